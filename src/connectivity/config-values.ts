@@ -1,4 +1,5 @@
 import type { ConfigValue } from '../component/config/config-value.js';
+import type { ValueType } from '../component/config/value-types.js';
 import type { Value } from './message.js';
 
 const INTEGER = /^[+-]?(0|[1-9]\d{0,18})$/;
@@ -15,4 +16,9 @@ export function toValue({ content }: ConfigValue): Value {
   if (/^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
   if (INTEGER.test(text) && BigInt.asIntN(64, BigInt(text)) === BigInt(text)) return BigInt(text);
   return FLOAT.test(text) ? Number(text) : text;
+}
+
+/** A bundle's properties are blank where they are not used. */
+export function given<Type>(value: ConfigValue, type: ValueType<Type>): Type | undefined {
+  return value.isEmpty ? undefined : value.as(type);
 }

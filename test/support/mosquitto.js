@@ -1,34 +1,15 @@
 // Runs a real mosquitto on a free loopback port, and a correlator that is connected to it.
 import assert from 'node:assert/strict';
-import { spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { userInfo } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { connectAsync } from 'mqtt';
 import { folderWith } from './cli.js';
 import { eventually, gather, startCorrelator } from './correlator.js';
+import { freePort, listening, needing, serverProcess } from './programs.js';
 
-const env = { ...process.env, PATH: [process.env.PATH, '/usr/sbin'].join(delimiter) };
-
-/** Options for a test. Under CI it is not skipped, and so fails. */
-export function needing(...programs) {
-  const missing = programs.find((program) => spawnSync(program, ['-h'], { env }).error);
-  return { skip: missing && process.env.CI !== 'true' ? `${missing} is not installed` : false };
-}
-
-async function listening(server) {
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  return server.address().port;
-}
-
-async function freePort() {
-  const server = createServer();
-  const port = await listening(server);
-  await once(server.close(), 'close');
-  return port;
-}
+export { needing };
 
 /** It is not started. `lines` go into its configuration file, after the listener. */
 export async function mosquitto(test, lines = [], files = {}) {
@@ -37,31 +18,11 @@ export async function mosquitto(test, lines = [], files = {}) {
   // Started by root, it would become another user, who cannot read the folder.
   const common = [`user ${userInfo().username}`, 'max_queued_messages 0', 'set_tcp_nodelay true', ...anonymous];
   writeFileSync(join(cwd, 'mosquitto.conf'), [...common, `listener ${port} 127.0.0.1`, ...lines, ''].join('\n'));
-  let child;
-  let log = '';
-  test.after(() => child?.kill('SIGKILL'));
   return {
+    ...serverProcess(test, ['mosquitto', '-c', 'mosquitto.conf'], { cwd, ready: /version \S+ running/ }),
     cwd,
     port,
     url: `tcp://127.0.0.1:${port}`,
-    log: () => log,
-    async start() {
-      const from = log.length;
-      child = spawn('mosquitto', ['-c', 'mosquitto.conf'], { cwd, env });
-      await once(child, 'spawn');
-      child.stderr.setEncoding('utf8').on('data', (text) => (log += text));
-      await eventually(() => {
-        assert.equal(child.exitCode, null, log);
-        return /version \S+ running/.test(log.slice(from));
-      });
-      return this;
-    },
-    pause: () => child.kill('SIGSTOP'),
-    resume: () => child.kill('SIGCONT'),
-    async stop(signal = 'SIGTERM') {
-      child.kill(signal);
-      await once(child, 'close');
-    },
     /** Another client, which reconnects. `received` gathers `topic payload` for the `filters`. */
     async client(filters = [], options = {}) {
       const settings = { host: '127.0.0.1', port, clean: false, reconnectPeriod: 50, ...options };

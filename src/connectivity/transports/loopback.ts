@@ -5,7 +5,7 @@ import { BOOLEAN } from '../../component/config/value-types.js';
 const VARIABLE = 'WEIR_LOOPBACK_ONLY';
 
 /** Anything but a clear no turns it on, so that a typing mistake opens nothing. */
-function isHeldToLoopback(): boolean {
+export function isHeldToLoopback(): boolean {
   const value = process.env[VARIABLE] ?? '';
   return value !== '' && value !== '0' && BOOLEAN.parse(value) !== false;
 }

@@ -2,8 +2,9 @@ import { randomBytes } from 'node:crypto';
 import type { ConnectionOptions } from 'node:tls';
 import type { ConfigValue } from '../../../component/config/config-value.js';
 import { maskEmbeddedSecrets } from '../../../component/config/secrets.js';
-import { BOOLEAN, HOST_AND_PORT, NAME, oneOf, TEXT, type ValueType } from '../../../component/config/value-types.js';
-import { readTlsOptions } from './tls-options.js';
+import { BOOLEAN, HOST_AND_PORT, NAME, oneOf, TEXT } from '../../../component/config/value-types.js';
+import { given } from '../../config-values.js';
+import { readTlsOptions } from '../tls-options.js';
 
 export type ProtocolVersion = '5' | '3.1.1';
 
@@ -64,14 +65,9 @@ export function readSettings(config: ConfigValue): Settings | undefined {
     versions: version ? [version] : VERSIONS,
     username,
     password,
-    tls: broker ? readTlsOptions(config, broker.isEncrypted) : {},
+    tls: broker ? readTlsOptions(config, broker.isEncrypted ? undefined : 'brokerURL does not start with ssl://') : {},
   };
   return broker && { broker, ...settings };
-}
-
-/** The bundle's properties are blank where they are not used. */
-function given<Value>(value: ConfigValue, type: ValueType<Value>): Value | undefined {
-  return value.isEmpty ? undefined : value.as(type);
 }
 
 function readBroker(value: ConfigValue): Broker | undefined {

@@ -1,13 +1,13 @@
 import { createSecureContext, type ConnectionOptions } from 'node:tls';
-import { readConfigText } from '../../../component/config/config-text.js';
-import type { ConfigValue } from '../../../component/config/config-value.js';
-import { existingPath } from '../../../component/config/named-path.js';
-import { BOOLEAN, TEXT } from '../../../component/config/value-types.js';
-import { problemOf } from '../../../component/problem.js';
-import { readCertificates } from '../certificate-file.js';
+import { readConfigText } from '../../component/config/config-text.js';
+import type { ConfigValue } from '../../component/config/config-value.js';
+import { existingPath } from '../../component/config/named-path.js';
+import { BOOLEAN, TEXT } from '../../component/config/value-types.js';
+import { problemOf } from '../../component/problem.js';
+import { readCertificates } from './certificate-file.js';
 
-/** From the manager's configuration, in which a blank option is one that is not used. */
-export function readTlsOptions(config: ConfigValue, isEncrypted: boolean): ConnectionOptions {
+/** From a broker's settings, in which a blank option is one that is not used. `whyPlain` if TLS is not asked for. */
+export function readTlsOptions(config: ConfigValue, whyPlain: string | undefined): ConnectionOptions {
   const either = (name: string, oldName: string): ConfigValue => {
     const [value, old] = [config.get(name), config.get(oldName)];
     if (!value.isEmpty && !old.isEmpty) old.error(`is the older name of ${name}; give only one of them`);
@@ -18,9 +18,9 @@ export function readTlsOptions(config: ConfigValue, isEncrypted: boolean): Conne
   const authority = either('tlsCertificateAuthorityFile', 'certificateAuthorityFile');
   const authentication = config.get('authentication');
   const [certificate, key] = [authentication.get('certificateFile'), authentication.get('privateKeyFile')];
-  if (!isEncrypted) {
+  if (whyPlain !== undefined) {
     for (const file of [authority, certificate, key]) {
-      if (!file.isEmpty) file.notice('WARN', 'is not used, since brokerURL does not start with ssl://');
+      if (!file.isEmpty) file.notice('WARN', `is not used, since ${whyPlain}`);
     }
     return {};
   }
