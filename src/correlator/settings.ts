@@ -1,6 +1,7 @@
 import type { BindAddress } from '../component/management/port.js';
 import type { Threading } from '../component/threading.js';
 import type { Definitions } from '../connectivity/definitions.js';
+import type { ClusterSettings } from '../durability/cluster/settings.js';
 import type { LogLevel } from '../language/log-levels.js';
 import type { PluginSettings } from '../plugins/settings.js';
 
@@ -21,6 +22,14 @@ export interface LinkSetting {
   /** With `legacy` events arrive on the default channel; with `parallel` they keep theirs. */
   readonly mode: 'legacy' | 'parallel';
   readonly disconnectIfSlow: boolean;
+}
+
+export interface PersistenceSettings {
+  /** Of the store. */
+  readonly path: string;
+  readonly intervalMs: number;
+  readonly adjustsInterval: boolean;
+  readonly clears: boolean;
 }
 
 export type { BindAddress };
@@ -58,6 +67,8 @@ export interface CorrelatorSettings {
   readonly initialization: readonly string[];
   /** Of those files, as `encodingNamed` gives it. */
   readonly initializationEncoding: string | undefined;
+  readonly persistence: PersistenceSettings | undefined;
+  readonly cluster: ClusterSettings | undefined;
   readonly links: readonly LinkSetting[];
   /** Undefined without chains. The EPL thread does not get it. */
   readonly connectivity: Definitions | undefined;

@@ -2,6 +2,9 @@ import type { Runtime } from '../runtime/execution/runtime.js';
 import type { ContextHandle } from '../runtime/values/handles.js';
 import type { EventValue } from '../runtime/values/struct.js';
 import type { Plugins } from './plugins.js';
+import type { Programs } from './programs.js';
+import type { Runner } from './runner.js';
+import type { Threads } from './threads/main/threads.js';
 
 /** Sees the traffic on channels. It must neither throw nor keep an event. */
 export interface ChannelTap {
@@ -13,10 +16,13 @@ export interface ChannelTap {
   subscriptionChanged(channel: string, isSubscribed: boolean): void;
 }
 
-/** Where Weir's own transports and plug-ins, which work on the runtime's values, meet an engine. It is not public. */
+/** Where Weir's own transports, plug-ins and persistence, which work on the runtime's values, meet an engine. It is not public. */
 export interface Dock {
   readonly runtime: Runtime;
   readonly plugins: Plugins;
+  readonly programs: Programs;
+  readonly threads: Threads | undefined;
+  readonly runner: Runner;
   setTap(tap: ChannelTap): void;
   /** As `Engine.send`, for an event that nothing else refers to. */
   deliver(event: EventValue, destination: string | ContextHandle): void;

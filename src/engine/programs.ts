@@ -57,6 +57,8 @@ export class Programs {
   readonly definitions = new Map<string, Loaded>();
   private readonly loaded = new Set<Program>();
   private loadCount = 0;
+  /** Whether the state of persistent monitors is saved. */
+  isPersistent = false;
   /** Keeps the programs of other threads the same. */
   mirror: { loaded(source: Source): void; removed(name: string): void } | undefined;
 
@@ -82,7 +84,7 @@ export class Programs {
       `Injected MonitorScript from file ${name} (${md5 ?? md5Of(text)}), size ${Buffer.byteLength(text)} bytes, compile time ${seconds.toFixed(2)} seconds`,
     );
     for (const monitor of own) {
-      if (monitor.persistent)
+      if (monitor.persistent && !this.isPersistent)
         host.log('WARN', `A persistent monitor ${monitor.name} injected into a non-persistent correlator`);
       monitors.load(types.layout(monitor.name)!);
       settle();

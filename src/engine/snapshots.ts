@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import type { Runtime } from '../runtime/execution/runtime.js';
 import { SnapshotError, type StoredGraph } from '../runtime/snapshot/format.js';
 import { restoreState, saveState } from '../runtime/snapshot/runtime-state.js';
+import type { Dock } from './dock.js';
 import { CompileError } from './errors.js';
-import type { Programs, StoredProgram } from './programs.js';
+import type { StoredProgram } from './programs.js';
 
 // A snapshot is two lines of JSON: a header, and the content whose SHA-256 the header gives.
 
@@ -28,12 +28,15 @@ function digest(content: string): string {
   return createHash('sha256').update(content).digest('hex');
 }
 
-export function writeSnapshot(programs: Programs, runtime: Runtime): string {
+export function writeSnapshot({ programs, runtime, plugins, threads }: Dock): string {
+  const [unsaved] = plugins.unsavedState();
+  if (unsaved !== undefined) throw new SnapshotError(`Cannot save a snapshot: it would not hold ${unsaved}`);
+  threads?.recallAll();
   const content = JSON.stringify({ programs: programs.store(), state: saveState(runtime) } satisfies Content);
   return `${JSON.stringify({ format: FORMAT, version: VERSION, sha256: digest(content) })}\n${content}\n`;
 }
 
-export function readSnapshot(snapshot: string, programs: Programs, runtime: Runtime): void {
+export function readSnapshot(snapshot: string, { programs, runtime }: Dock): void {
   const { version, content } = verifiedContent(snapshot);
   try {
     programs.restore(content.programs);

@@ -2,7 +2,12 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { BOOLEAN, FILE_NAME, LISTENING_PORT, LOG_LEVEL, NAME, oneOf } from '../../component/config/value-types.js';
 import { formatProblem } from '../../component/problem.js';
 import { INTERVAL_SECONDS, SEED, SIZE, TICKS_PER_SECOND, type CorrelatorFlags } from '../../correlator/config/flags.js';
-import { PERSISTENCE_OPTIONS, VENDOR_FLAGS } from '../../correlator/config/vendor-options.js';
+import {
+  PERSISTENCE_OPTIONS,
+  type PersistenceFlags,
+  type PersistenceOption,
+} from '../../correlator/config/persistence.js';
+import { VENDOR_FLAGS } from '../../correlator/config/vendor-options.js';
 import type { LogLevel } from '../../language/log-levels.js';
 import { parserOf, repeated } from '../option-values.js';
 import { addThreadOptions } from '../thread-options.js';
@@ -87,8 +92,10 @@ function logLevels(text: string, earlier: readonly [string, LogLevel][] = []): [
   return [...earlier, [second === undefined ? '' : first, parserOf(LOG_LEVEL)(second ?? first)]];
 }
 
-/** Any option asks for persistence, unless `-Penabled=false` is among them. */
-function persistence(text: string, earlier: boolean | undefined): boolean {
-  const [name, value = 'true'] = splitAtEquals(text);
-  return parserOf(oneOf(PERSISTENCE_OPTIONS))(name) === 'enabled' ? parserOf(BOOLEAN)(value) : (earlier ?? true);
+function persistence(text: string, earlier: PersistenceFlags = {}): PersistenceFlags {
+  const [given, value] = splitAtEquals(text);
+  const name = parserOf(oneOf(Object.keys(PERSISTENCE_OPTIONS) as PersistenceOption[]))(given);
+  const type = PERSISTENCE_OPTIONS[name];
+  if (value === undefined && type !== BOOLEAN) throw new InvalidArgumentError(`Give a value, as in -P${name}=VALUE.`);
+  return { ...earlier, [name]: parserOf<unknown>(type)(value ?? 'true') };
 }

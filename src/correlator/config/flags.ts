@@ -1,6 +1,7 @@
 import { realNumber, wholeNumber } from '../../component/config/value-types.js';
 import type { Threading } from '../../component/threading.js';
 import type { LogLevel } from '../../language/log-levels.js';
+import type { PersistenceFlags } from './persistence.js';
 
 /** The command line of `weir correlator`, under the long names of its flags. */
 export interface CorrelatorFlags extends Partial<Threading> {
@@ -22,8 +23,7 @@ export interface CorrelatorFlags extends Partial<Threading> {
   readonly maxoutstandingack?: number;
   readonly maxoutstandingkb?: number;
   readonly qdisconnect?: boolean;
-  /** What `-P` and its options come to. */
-  readonly persistence?: boolean;
+  readonly persistence?: PersistenceFlags;
   /** The long names of those of `VENDOR_FLAGS` that were given. */
   readonly vendorFlags?: readonly string[];
 }

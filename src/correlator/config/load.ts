@@ -7,10 +7,12 @@ import { reportingErrors, type ReportProblem } from '../../component/problem.js'
 import { THREAD_COUNT, threadingFrom } from '../../component/threading.js';
 import { CONNECTIVITY_SECTIONS, readDefinitions } from '../../connectivity/definitions.js';
 import type { CorrelatorSettings, LinkSetting } from '../settings.js';
+import { readCluster } from './cluster.js';
 import { readEplPlugins } from './epl-plugins.js';
 import { INTERVAL_SECONDS, SECONDS, SEED, SIZE, TICKS_PER_SECOND, type CorrelatorFlags } from './flags.js';
 import { readInitialization } from './initialization.js';
 import { readLogSettings } from './logging.js';
+import { readPersistence } from './persistence.js';
 import { expandProjects } from './projects.js';
 import { checkVendorOptions, vendorKeys } from './vendor-options.js';
 
@@ -23,6 +25,7 @@ export const SECTIONS = [
   'correlatorLogging',
   'environment',
   'engineConnect',
+  'cluster',
   'eplPlugins',
   ...CONNECTIVITY_SECTIONS,
   ...vendorKeys(''),
@@ -65,11 +68,12 @@ export async function loadCorrelatorSettings(
   const sources = { paths: configFiles, definitions: flags.D ?? [], sections: SECTIONS };
   const configuration = await loadConfiguration(sources, findings);
   const { root, properties, files } = configuration;
-  const settings: CorrelatorSettings = {
+  const others: Omit<CorrelatorSettings, 'cluster'> = {
     ...readServer(flags, root.get('server')),
     ...readEngine(flags, root.get('correlator')),
     ...readLogSettings(flags, root),
     ...readInitialization(root.get('correlator').get('initialization'), initialization),
+    persistence: readPersistence(flags.persistence, root.get('correlator').get('persistence')),
     links: root
       .get('engineConnect')
       .items()
@@ -81,6 +85,7 @@ export async function loadCorrelatorSettings(
     configFiles: files,
     notices: findings.notices,
   };
+  const settings = { ...others, cluster: readCluster(root.get('cluster'), others) };
   checkVendorOptions(flags, root, findings);
   if (flags.configLog && !findings.hasErrors) await writeConfigLog(flags.configLog, configuration, findings);
   return findings.hasErrors ? undefined : settings;

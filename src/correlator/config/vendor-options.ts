@@ -27,7 +27,6 @@ const refused = (feature: string): Outcome => ({
 const ONE_RUNTIME = ignored('Weir always compiles EPL to JavaScript');
 const NO_JAVA = ignored('Weir runs no Java');
 const NO_TUNING = ignored('Weir has one way of batching output');
-const PERSISTENCE = refused('persistence');
 
 const VENDOR_OPTIONS: readonly VendorOption[] = [
   { flag: '-l, --license <file>', key: 'correlator.licenseFile', ...ignored('Weir needs no licence') },
@@ -65,16 +64,6 @@ const VENDOR_OPTIONS: readonly VendorOption[] = [
 /** `--python` asks for what is always there. */
 export const VENDOR_FLAGS = [...VENDOR_OPTIONS.flatMap(({ flag }) => flag ?? []), '--python'];
 
-export const PERSISTENCE_OPTIONS = [
-  'enabled',
-  'snapshotIntervalMillis',
-  'snapshotInterval',
-  'adjustSnapshot',
-  'storeLocation',
-  'storeName',
-  'clear',
-] as const;
-
 /** The keys of these options under `correlator`, or at the top. */
 export function vendorKeys(prefix: 'correlator.' | ''): string[] {
   const keys = VENDOR_OPTIONS.flatMap(({ key }) => (key?.startsWith(prefix) ? key.slice(prefix.length) : []));
@@ -94,11 +83,6 @@ export function checkVendorOptions(flags: CorrelatorFlags, root: ConfigValue, fi
     const value = option.key?.split('.').reduce((parent, key) => parent.get(key), root);
     if (value && (option.isSwitch ? value.as(BOOLEAN) : isSet(value))) announce(option, value.place, value.path);
   }
-
-  const enabled = root.get('correlator').get('persistence').withKeys(PERSISTENCE_OPTIONS).get('enabled');
-  const isEnabledInFile = enabled.as(BOOLEAN);
-  if (flags.persistence) announce(PERSISTENCE, commandLine, '-P');
-  else if (flags.persistence === undefined && isEnabledInFile) announce(PERSISTENCE, enabled.place, enabled.path);
 }
 
 function isSet(value: ConfigValue): boolean {

@@ -7,6 +7,7 @@ import type { EngineReport } from '../../engine/inspection.js';
 import type { OutputEvent } from '../../engine/outputs.js';
 import type { MemoryReport, VariablesReport } from '../../engine/probe.js';
 import type { DefinitionReport } from '../../engine/programs.js';
+import type { ReplaceOptions, ReplaceReport } from '../../engine/reload/report.js';
 import { formatDiagnostic } from '../../language/diagnostics/format.js';
 import type { Source } from '../../language/source.js';
 import type { LoadFailure } from '../../plugins/plugin-set.js';
@@ -69,6 +70,11 @@ export class EplCalls {
 
   inject(source: Source): string[] {
     return this.#engine.inject(source).map(formatDiagnostic);
+  }
+
+  replace(sources: readonly Source[], options: ReplaceOptions): ReplaceReport {
+    this.flush();
+    return this.#engine.replace(sources, options);
   }
 
   remove(targets: DeletionTargets, options: DeleteOptions, ticket: number): void {

@@ -6,6 +6,7 @@ import { newComponentId } from '../../component/process-facts.js';
 import { within } from '../../component/waiting.js';
 import type { Connectivity } from '../../connectivity/connectivity.js';
 import type { ComponentIdentity } from '../../engine/management-host.js';
+import type { ReplaceOptions, ReplaceReport } from '../../engine/reload/report.js';
 import type { Source } from '../../language/source.js';
 import type { Batch, Outcome, Question } from '../epl-thread/messages.js';
 import type { CorrelatorReport, ReceiverReport } from '../protocol.js';
@@ -92,6 +93,10 @@ export class Correlator {
       this.logs.main.log('ERROR', `Failed to inject ${source.name}:\n${(error as Error).message}`);
       throw error;
     }
+  }
+
+  replace(sources: readonly Source[], options: ReplaceOptions): Promise<ReplaceReport> {
+    return this.thread.call('replace', sources, options);
   }
 
   async flush(): Promise<void> {

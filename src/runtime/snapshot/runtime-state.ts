@@ -9,8 +9,8 @@ import { MAIN_CONTEXT } from '../values/handles.js';
 import { decodeGraph } from './decode.js';
 import { encodeGraph } from './encode.js';
 import type { StoredGraph } from './format.js';
-import { migrateListeners } from './migrate-listeners.js';
 import { migrateStreams } from './migrate-streams.js';
+import { migrateObjects } from './migrations.js';
 import { requireResolvable } from './statics.js';
 
 interface Roots {
@@ -34,7 +34,7 @@ export function restoreState(runtime: Runtime, graph: StoredGraph, version: numb
   const { scheduler, channels } = runtime;
   if (version < 3) migrateStreams(graph);
   const objects = decodeGraph(graph, runtime);
-  if (version < 3) migrateListeners(objects);
+  migrateObjects(objects, version);
   const roots = objects[0] as Roots;
   runtime.setTime(roots.time);
   runtime.services = roots.services;

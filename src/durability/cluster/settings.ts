@@ -1,0 +1,3 @@
+export interface ClusterSettings {
+  readonly name: string;
+}
