@@ -1,10 +1,11 @@
 // The client protocol, which docs/protocol.md describes. It imports only types, since every tool loads it.
 import type { DeleteOptions, DeletionTargets } from '../engine/deletion.js';
 import type { EngineReport } from '../engine/inspection.js';
+import type { ReplaceOptions, ReplaceReport } from '../engine/reload/report.js';
 import type { Source } from '../language/source.js';
 import type { LinkSetting } from './settings.js';
 
-export type { DeleteOptions };
+export type { DeleteOptions, ReplaceOptions, ReplaceReport };
 
 export const DEFAULT_PORT = 15903;
 export const PROTOCOL_PATH = '/client';
@@ -81,6 +82,7 @@ export interface SubscribeOptions {
 export interface Requests {
   /** The result has the warnings, as text. */
   inject: [Source, string[]];
+  replace: [ReplaceOptions & { readonly sources: readonly Source[] }, ReplaceReport];
   delete: [DeleteOptions & { readonly names: DeletionTargets }, null];
   subscribe: [SubscribeOptions, null];
   flush: [object, null];

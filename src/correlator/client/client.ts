@@ -10,6 +10,8 @@ import {
   type CorrelatorReport,
   type CorrelatorStatus,
   type DeleteOptions,
+  type ReplaceOptions,
+  type ReplaceReport,
   type Request,
   type Requests,
   type RequestType,
@@ -41,6 +43,11 @@ const NORMAL_CLOSURE = 1000;
 /** A correlator that has frozen does not answer a close. */
 const CLOSE_PATIENCE_MS = 3000;
 const READY = Promise.resolve();
+
+function asSource(source: string | Source): Source {
+  if (typeof source === 'string') return { name: '<input>', text: source };
+  return { name: source.name, text: source.text, md5: source.md5 };
+}
 
 /**
  * A connection to a running correlator. Events and requests take effect in the order of the calls. A refused request
@@ -95,8 +102,12 @@ export class CorrelatorClient {
 
   /** Loads one file whole or not at all, and runs its `onload` actions. Gives the compiler's warnings. */
   inject(source: string | Source): Promise<string[]> {
-    const { name, text, md5 }: Source = typeof source === 'string' ? { name: '<input>', text: source } : source;
-    return this.#request('inject', { name, text, md5 });
+    return this.#request('inject', asSource(source));
+  }
+
+  /** Swaps running monitors for the versions in these files, all or none, and keeps their state. */
+  replace(sources: string | Source | readonly Source[], options: ReplaceOptions = {}): Promise<ReplaceReport> {
+    return this.#request('replace', { ...options, sources: [sources].flat().map(asSource) });
   }
 
   /** Deletes monitors, event types and aggregates by their full names, in order, or else everything. */

@@ -14,6 +14,11 @@ const optional =
   (value) =>
     value === undefined || check(value);
 
+const SOURCE = { name: text, text, md5: optional(text) };
+const source: Check = (value) =>
+  Object.entries(SOURCE).every(([name, check]) => check((value as Record<string, unknown> | null)?.[name]));
+const sources: Check = (value) => Array.isArray(value) && value.every(source);
+
 const LINK = {
   id: count,
   sourceHost: text,
@@ -26,7 +31,8 @@ const LINK = {
 const FIELDS: Readonly<Record<ClientHeader['type'], Readonly<Record<string, Check>>>> = {
   events: { channel: optional(text), file: optional(text), line: optional(count) },
   ack: {},
-  inject: { id: count, name: text, text, md5: optional(text) },
+  inject: { id: count, ...SOURCE },
+  replace: { id: count, sources, force: optional(flag), dryRun: optional(flag) },
   delete: { id: count, names: (value) => value === 'all' || texts(value), force: optional(flag), kill: optional(flag) },
   subscribe: { id: count, channels: optional(texts), disconnectIfSlow: optional(flag) },
   flush: { id: count },

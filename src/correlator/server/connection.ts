@@ -133,6 +133,8 @@ export class Connection {
     switch (request.type) {
       case 'inject':
         return correlator.inject({ name: request.name, text: request.text, md5: request.md5 });
+      case 'replace':
+        return correlator.replace(request.sources, { force: request.force, dryRun: request.dryRun });
       case 'delete':
         return correlator.thread.remove(request.names, { force: request.force, kill: request.kill });
       case 'subscribe':
