@@ -13,8 +13,8 @@ import {
   type ServerHeader,
   type SubscribeOptions,
 } from '../protocol.js';
+import type { ClientHost } from './client-host.js';
 import { ProtocolError, readClientMessage } from './client-messages.js';
-import type { Correlator } from './correlator.js';
 import { Receiver } from './receiver.js';
 
 export enum CloseCode {
@@ -47,7 +47,7 @@ export class Connection {
   #isDeliberate = false;
 
   constructor(
-    private readonly correlator: Correlator,
+    private readonly correlator: ClientHost,
     private readonly socket: WebSocket,
     readonly id: number,
     readonly name: string,
@@ -168,8 +168,11 @@ export class Connection {
     if (cause !== undefined && receiver.disconnectIfSlow)
       return this.disconnect(CloseCode.Policy, `the receiver is slow (${cause})`);
     this.#setGate(receiver, cause !== undefined);
-    if (cause === undefined) this.#log('INFO', 'receiver', 'is no longer slow: EPL goes on');
-    else this.#log('WARN', 'receiver', `is slow: EPL that sends to it waits (${cause})`);
+    const [relief, effect] = this.correlator.settings.cluster
+      ? ['it catches up', 'it falls behind']
+      : ['EPL goes on', 'EPL that sends to it waits'];
+    if (cause === undefined) this.#log('INFO', 'receiver', `is no longer slow: ${relief}`);
+    else this.#log('WARN', 'receiver', `is slow: ${effect} (${cause})`);
   }
 
   #setGate({ gate }: Receiver, isShut: boolean): void {

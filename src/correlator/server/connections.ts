@@ -4,8 +4,8 @@ import { WebSocketServer } from 'ws';
 import { remoteAddress, type Access } from '../../component/management/access.js';
 import { ManagementError, type Document } from '../../component/management/documents.js';
 import { MAX_MESSAGE_BYTES, PROTOCOL_NAME, PROTOCOL_PATH, type ReceiverReport } from '../protocol.js';
+import type { ClientHost } from './client-host.js';
 import { CloseCode, Connection } from './connection.js';
-import type { Correlator } from './correlator.js';
 
 export type Role = 'sender' | 'receiver';
 
@@ -20,7 +20,7 @@ export class Connections {
   #count = 0;
 
   constructor(
-    private readonly correlator: Correlator,
+    private readonly correlator: ClientHost,
     access: Access,
   ) {
     this.#server = new WebSocketServer({
