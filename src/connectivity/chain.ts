@@ -6,11 +6,11 @@ import { HostPlugin, type ChannelOverrides } from './host/host-plugin.js';
 import { callQuietly } from './life-cycle.js';
 import type { LoadedPlugins } from './load-plugins.js';
 import { isValueMap, type Direction, type Message } from './message.js';
-import type { Codec, LifeCycle, Logging, PluginContext, Transport } from './plugin.js';
+import type { Codec, Durability, LifeCycle, Logging, PluginContext, Transport } from './plugin.js';
 import { messageOf, shown } from './value-text.js';
 
 /** What all chains share. */
-export interface ChainSurroundings {
+export interface ChainSurroundings extends Durability {
   readonly plugins: LoadedPlugins;
   readonly maxBacklogBytes: number;
   logging(category: string): Logging;
@@ -156,6 +156,7 @@ export class Chain {
       ...logging,
       name,
       chainId: this.id,
+      whenDurable: this.surroundings.whenDurable,
       sendTowardsHost: (messages) => this.#up(completed(messages), position),
       sendTowardsTransport: (messages) => this.#down(completed(messages), position),
       drop: (message, cause, direction) => this.#dropMessage(logging, message, cause, direction),

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { ConfigValue } from '../component/config/config-value.js';
 import { didYouMean, type Findings } from '../component/config/findings.js';
 import type { Logger } from '../component/logging/logger.js';
@@ -10,7 +11,7 @@ import { ChainFactory, checked, gathering, type ChainOptions } from './chain-fac
 import type { ChainDefinition, Definitions, ManagerDefinition } from './definitions.js';
 import type { ChainNotice, ChainQuestion, ChainQuestions, PortSettings } from './host/crossing.js';
 import { HostLink } from './host/host-link.js';
-import { callQuietly, statusOf, type Running } from './life-cycle.js';
+import { callQuietly, statusOf, whenSentBy, type Running } from './life-cycle.js';
 import { LoadedPlugins } from './load-plugins.js';
 import type { Direction } from './message.js';
 import type { ChainManager, Logging, ManagerContext } from './plugin.js';
@@ -28,6 +29,11 @@ export interface ChainServer {
   /** Resolves after the last notice about the chain. */
   detach(id: string): Promise<void>;
   wake(): void;
+  /**
+   * With persistence. Resolves once all that is on the input queue by now is in a committed snapshot. It is called for
+   * each batch, and again a little later if it rejects.
+   */
+  readonly whenDurable?: () => Promise<void>;
 }
 
 interface Manager extends Running {
@@ -38,6 +44,7 @@ interface Manager extends Running {
 const CONTROL_MESSAGE_BYTES = 100;
 /** How long a stop waits for transports, such as one whose broker is down. */
 const STOP_PATIENCE_MS = 10_000;
+const DURABILITY_RETRY_MS = 1000;
 
 /** The chains and chain managers of a correlator. */
 export class Connectivity implements ChainQuestions {
@@ -81,6 +88,7 @@ export class Connectivity implements ChainQuestions {
       maxBacklogBytes: this.server.maxBacklogBytes,
       logging: (category) => this.#loggingFor(category),
       sendTowardsHost: (items) => this.#link.send(items),
+      whenDurable: () => this.#whenDurable(),
       countDropped: () => this.droppedCount++,
       wake: () => this.server.wake(),
     });
@@ -182,6 +190,17 @@ export class Connectivity implements ChainQuestions {
     await Promise.all(this.chains.map(({ sending }) => sending));
   }
 
+  /**
+   * Resolves once peers have acknowledged all that has been handed to chains so far, or it has failed for good. That
+   * lasts as long as a broker is down. False if some of it may be unsent, as when a stop has given up on a broker.
+   */
+  async whenSent(): Promise<boolean> {
+    // A chain may be destroyed meanwhile.
+    const plugins = this.#plugins();
+    await this.outputTaken();
+    return (await Promise.all(plugins.map(whenSentBy))).every(Boolean);
+  }
+
   /** The first step of a stop. `settle` has EPL process its queues; answers to what it then sends can still come in. */
   async stopInput(settle: () => Promise<void>): Promise<void> {
     const quiet = async (): Promise<void> => {
@@ -208,6 +227,17 @@ export class Connectivity implements ChainQuestions {
     );
   }
 
+  /** The server reports why a snapshot failed. Here it only means that nothing may be acknowledged yet. */
+  async #whenDurable(): Promise<void> {
+    for (;;) {
+      try {
+        return await this.server.whenDurable?.();
+      } catch {
+        await sleep(DURABILITY_RETRY_MS, undefined, { ref: false });
+      }
+    }
+  }
+
   #plugins(): Running[] {
     return [...this.#managers, ...this.chains.flatMap(({ stages }) => stages)];
   }
@@ -227,6 +257,7 @@ export class Connectivity implements ChainQuestions {
     const context: ManagerContext<ConfigValue> = {
       ...this.#loggingFor(`connectivity.${alias}.${name}`),
       name,
+      whenDurable: () => this.#whenDurable(),
       templates: own.map((template) => ({ name: template.name, config: template.transport.config.copied(findings) })),
       createChain: async ({ template, substitutions = {}, ...request }) => {
         const chain = await this.#create({ ...request, substitutions, definition: templateNamed(template, own) });

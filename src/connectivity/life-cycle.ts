@@ -18,6 +18,15 @@ export async function callQuietly(
   }
 }
 
+export async function whenSentBy({ plugin, context }: Running): Promise<boolean> {
+  try {
+    return (await plugin.whenSent?.()) !== false;
+  } catch (error) {
+    context.log('ERROR', `whenSent failed: ${messageOf(error)}`);
+    return false;
+  }
+}
+
 export function statusOf({ plugin, context }: Running): [key: string, value: string][] {
   try {
     return Object.entries(plugin.status?.() ?? {}).map(([key, value]) => [key, String(value)]);

@@ -14,6 +14,11 @@ export interface LifeCycle {
   hostReady?(): void;
   /** The correlator is stopping: take nothing new from outside. What EPL still sends arrives after this. */
   stopInput?(): void | Promise<void>;
+  /**
+   * For one that keeps messages after `send` has returned. Resolves once the peer has taken all that it was given so
+   * far, or they have failed for good. False if it gave up on any because the correlator is stopping.
+   */
+  whenSent?(): Promise<boolean>;
   close?(): void | Promise<void>;
   /** Entries for the correlator's user status, under their full keys. */
   status?(): Readonly<Record<string, string | number>>;
@@ -25,8 +30,16 @@ export interface Logging {
   isLogged(level: LogLevel): boolean;
 }
 
+export interface Durability {
+  /**
+   * Resolves once all that is on the input queue by now has its effects in a committed snapshot; at once, without
+   * persistence. Await `sendTowardsHost`, then this, and then acknowledge to the peer. It never rejects.
+   */
+  readonly whenDurable: () => Promise<void>;
+}
+
 /** A plug-in's place in its chain. */
-export interface PluginContext extends Logging {
+export interface PluginContext extends Logging, Durability {
   /** The alias under which the chain names it. */
   readonly name: string;
   readonly chainId: string;
@@ -92,7 +105,7 @@ export interface ManagedChain {
   destroy(): Promise<void>;
 }
 
-export interface ManagerContext<Config = Value> extends Logging {
+export interface ManagerContext<Config = Value> extends Logging, Durability {
   /** Its key in `dynamicChainManagers`. */
   readonly name: string;
   readonly templates: readonly ChainTemplate<Config>[];

@@ -35,4 +35,7 @@ export const STANDARD_PLUGINS: readonly StandardEntry[] = [
 
   // MQTT
   { className: 'MQTTTransport', load: () => import('./transports/mqtt/manager.js') },
+
+  // NATS JetStream
+  { className: 'JetStreamTransport', load: () => import('./transports/jetstream/manager.js') },
 ];

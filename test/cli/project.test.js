@@ -132,7 +132,8 @@ test('a correlator loads a new project with every bundle that can be added', asy
   assert.equal(apamaProject(folder, 'add', 'bundle', ...Object.keys(listing(folder).numbers)).status, 0);
   const silentBroker = createServer((socket) => socket.on('error', () => {}).unref()).listen(0, '127.0.0.1');
   await once(silentBroker.unref(), 'listening');
-  const ports = ['-DHTTPServer_port=0', `-DMQTT_brokerURL=tcp://127.0.0.1:${silentBroker.address().port}`];
+  const broker = `127.0.0.1:${silentBroker.address().port}`;
+  const ports = ['-DHTTPServer_port=0', `-DMQTT_brokerURL=tcp://${broker}`, `-DJetStream_servers=${broker}`];
   const correlator = await startCorrelator(t, ['--config', '.', ...ports], { files: folder });
   await correlator.logged(/all loaded/);
   assert.match(correlator.log(), /Added type com\.apama\.functional\.Fn/);

@@ -1,18 +1,12 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { numberIn, range, stop } from '../support/brokers.js';
 import { eventually } from '../support/correlator.js';
 import { mosquitto, needing, startLine, startMosquitto, startMqttCorrelator } from '../support/mosquitto.js';
 
 const BROKER = needing('mosquitto');
-const range = (count) => Array.from({ length: count }, (_, index) => index);
-const numberIn = (text) => Number(/"(\d+) *"\)$/.exec(text)[1]);
 /** QoS 1 may repeat a message, but the first copies come in order. */
 const firstCopies = (texts) => [...new Set(texts.map(numberIn))];
-
-async function stop(correlator) {
-  correlator.child.kill('SIGTERM');
-  assert.equal(await correlator.ended, 0);
-}
 
 test('it starts while the broker is down, and then sends what EPL has sent', BROKER, async (t) => {
   const broker = await mosquitto(t);

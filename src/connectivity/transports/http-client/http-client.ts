@@ -60,6 +60,11 @@ class HttpClient implements Transport {
     void this.context.sendTowardsHost([responseMessage(madeUpResponse(400, `Invalid request: ${cause}`), echo)]);
   }
 
+  async whenSent(): Promise<boolean> {
+    await this.#scheduler.caughtUp();
+    return true;
+  }
+
   stopInput(): void {
     this.#closingPatienceMs = STOP_GRACE_MS;
   }

@@ -14,6 +14,9 @@ const MAX_WAITING = 1000;
 export class Scheduler {
   readonly #waiting: Job[] = [];
   readonly #busyKeys = new Set<string>();
+  /** In the order of their arrival, with their numbers. */
+  readonly #unfinished = new Map<Job, number>();
+  #added = 0;
   #running = 0;
   #watchers: (() => void)[] = [];
 
@@ -28,6 +31,7 @@ export class Scheduler {
     for (const job of jobs) {
       while (this.#waiting.length >= MAX_WAITING) await this.#jobEnded();
       this.#waiting.push(job);
+      this.#unfinished.set(job, ++this.#added);
       this.#startJobs();
     }
     while (this.#running === this.limit) await this.#jobEnded();
@@ -35,6 +39,12 @@ export class Scheduler {
 
   async idle(): Promise<void> {
     while (this.#running > 0) await this.#jobEnded();
+  }
+
+  /** Resolves once the jobs so far have ended, whatever later ones do. */
+  async caughtUp(): Promise<void> {
+    const last = this.#added;
+    while ((this.#unfinished.values().next().value ?? Infinity) <= last) await this.#jobEnded();
   }
 
   #jobEnded(): Promise<void> {
@@ -50,11 +60,13 @@ export class Scheduler {
     }
   }
 
-  async #run({ key, run }: Job): Promise<void> {
+  async #run(job: Job): Promise<void> {
+    const { key, run } = job;
     this.#running++;
     if (key !== undefined) this.#busyKeys.add(key);
     await run();
     if (key !== undefined) this.#busyKeys.delete(key);
+    this.#unfinished.delete(job);
     this.#running--;
     this.#startJobs();
     for (const wake of this.#watchers.splice(0)) wake();

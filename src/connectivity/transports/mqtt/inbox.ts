@@ -3,8 +3,8 @@ import type { IPublishPacket } from 'mqtt';
 import type { Message } from '../../message.js';
 import type { Logging, PluginContext } from '../../plugin.js';
 import { shown } from '../../value-text.js';
+import { SizedQueue } from '../sized-queue.js';
 import type { Connection } from './connection.js';
-import { SizedQueue } from './sized-queue.js';
 
 /** Beyond this, messages of QoS 0 are dropped. The broker holds back those of QoS 1, which wait to be acknowledged. */
 const MAX_WAITING_BYTES = 64 * 1024 * 1024;
@@ -17,11 +17,13 @@ interface Arrival {
   readonly isRepeat: boolean;
 }
 
-/** Passes messages to their chains in order, and acknowledges each once it is on the input queue. */
+/** Passes messages to their chains in order, and acknowledges each once it is on the input queue and durable. */
 export class Inbox {
   delivered = 0;
   dropped = 0;
   unwanted = 0;
+  /** Resolves once what has been passed on is acknowledged. */
+  acknowledging = Promise.resolve();
   readonly #waiting = new SizedQueue<Arrival>(({ packet }) => packet.topic.length + packet.payload.length);
   /** By number. The broker cannot have reused one of these, so a message that it marks as sent again is the same. */
   readonly #unacknowledged = new Map<number, IPublishPacket>();
@@ -33,6 +35,7 @@ export class Inbox {
 
   constructor(
     private readonly chainsFor: (packet: IPublishPacket) => PluginContext[],
+    private readonly whenDurable: () => Promise<void>,
     private readonly logging: Logging,
   ) {}
 
@@ -72,7 +75,7 @@ export class Inbox {
     this.#passing ??= this.#passOn();
   }
 
-  /** Resolves once what has been passed on is acknowledged. */
+  /** Resolves once what has been passed on is queued. */
   async stop(): Promise<void> {
     this.#state = 'stopped';
     await this.#passing;
@@ -93,7 +96,7 @@ export class Inbox {
       if (count === 0) break;
       await Promise.all(runs.map(({ chain, messages }) => chain.sendTowardsHost(messages)));
       for (const { messages } of runs) this.delivered += messages.length;
-      for (const arrival of this.#waiting.take(count)) this.#acknowledge(arrival);
+      this.#acknowledgeOnceDurable(this.#waiting.take(count).filter(({ packet }) => packet.qos === 1));
     }
     if (this.#waiting.length === 0) this.#isOverflowing = false;
     this.#passing = undefined;
@@ -121,8 +124,16 @@ export class Inbox {
     return { count, runs };
   }
 
-  #acknowledge({ packet: { qos, messageId }, connection }: Arrival): void {
-    if (qos !== 1 || messageId === undefined || !connection.isOpen) return;
+  /** The broker's window bounds how many wait for this. MQTT demands that acknowledgements keep their order. */
+  #acknowledgeOnceDurable(arrivals: readonly Arrival[]): void {
+    if (arrivals.length === 0) return;
+    this.acknowledging = Promise.all([this.acknowledging, this.whenDurable()]).then(() => {
+      for (const arrival of arrivals) this.#acknowledge(arrival);
+    });
+  }
+
+  #acknowledge({ packet: { messageId }, connection }: Arrival): void {
+    if (messageId === undefined || !connection.isOpen) return;
     connection.acknowledge(messageId);
     this.#unacknowledged.delete(messageId);
   }

@@ -1,8 +1,9 @@
 import type { ConfigValue } from '../../../component/config/config-value.js';
 import { within } from '../../../component/waiting.js';
 import { counted } from '../../../language/phrases.js';
-import type { Direction } from '../../message.js';
-import type { ChainManager, ManagedChain, ManagerContext, PluginContext, StandardPlugin } from '../../plugin.js';
+import type { ManagerContext, PluginContext, StandardPlugin } from '../../plugin.js';
+import { BrokerManager, soleTemplate } from '../broker-manager.js';
+import { STOP_LIMIT_MS } from '../broker-outbox.js';
 import { Inbox } from './inbox.js';
 import { Outbox } from './outbox.js';
 import { Session } from './session.js';
@@ -11,43 +12,35 @@ import { Subscriptions } from './subscriptions.js';
 
 /** How long the messages of an earlier run's session wait for their monitors, once the application is initialized. */
 const SUBSCRIBE_GRACE_MS = 5000;
-/** During a stop, for the broker's next acknowledgement, and for all of them. */
-const STOP_PATIENCE_MS = 3000;
-const STOP_LIMIT_MS = 7000;
 
-interface Link {
-  readonly chain: ManagedChain;
-  readonly context: PluginContext;
-}
-
-/** One broker, with a chain for each channel that starts with the prefix. The rest of its name is the topic. */
-class MqttManager implements ChainManager {
-  readonly channelPrefix: string;
-  readonly #links = new Map<string, Link>();
-  readonly #sendingChannels = new Set<string>();
+/** Joins channels to the topics of one broker. */
+class MqttManager extends BrokerManager {
+  protected readonly outbox = new Outbox();
   readonly #subscriptions: Subscriptions;
   readonly #inbox: Inbox;
-  readonly #outbox = new Outbox();
   readonly #session: Session;
 
   constructor(
     private readonly settings: Settings,
-    private readonly template: string,
-    private readonly context: ManagerContext<ConfigValue>,
+    template: string,
+    context: ManagerContext<ConfigValue>,
   ) {
-    this.channelPrefix = settings.channelPrefix;
+    super(settings.channelPrefix, template, context);
     this.#subscriptions = new Subscriptions(context);
-    this.#inbox = new Inbox((packet) => this.#subscriptions.chainsFor(packet), context);
+    // A session that ends with the run brings nothing back after a crash, so to wait would only slow the broker.
+    const whenDurable =
+      settings.sessionSpan === 'forever' ? context.whenDurable : (): Promise<void> => Promise.resolve();
+    this.#inbox = new Inbox((packet) => this.#subscriptions.chainsFor(packet), whenDurable, context);
     this.#session = new Session(
       settings,
       {
         receive: (packet, connection) => this.#inbox.receive(packet, connection),
         // Subscriptions go first, so that EPL gets the answers to what it has sent.
         connected: (connection) =>
-          void this.#subscriptions.attach(connection).then(() => this.#outbox.attach(connection)),
+          void this.#subscriptions.attach(connection).then(() => this.outbox.attach(connection)),
         disconnected: () => {
           this.#subscriptions.detach();
-          this.#outbox.detach();
+          this.outbox.detach();
         },
       },
       context,
@@ -62,82 +55,40 @@ class MqttManager implements ChainManager {
     this.#inbox.open(this.settings.sessionSpan === 'forever' ? SUBSCRIBE_GRACE_MS : 0);
   }
 
-  async channelOpened(channel: string, direction: Direction): Promise<void> {
-    const { context } = this.#links.get(channel) ?? (await this.#createLink(channel));
-    if (direction === 'towardsTransport') return;
-    this.#subscriptions.add(this.#topicOf(channel), context);
-    this.#inbox.resume();
-  }
-
-  channelClosed(channel: string): void {
-    this.#subscriptions.remove(this.#topicOf(channel));
-    // What EPL sends later must not overtake, on a new chain, what this one still holds.
-    if (this.#sendingChannels.has(channel)) return;
-    void this.#links.get(channel)?.chain.destroy();
-    this.#links.delete(channel);
-  }
-
   stopInput(): Promise<void> {
     this.#subscriptions.freeze();
-    this.#outbox.limitPatience(STOP_PATIENCE_MS);
+    this.outbox.limitPatience();
     return this.#inbox.stop();
   }
 
   async close(): Promise<void> {
-    const outbox = this.#outbox;
-    await within(STOP_LIMIT_MS, outbox.emptied());
-    outbox.abandon();
-    if (outbox.abandoned > 0) {
-      const messages = counted(outbox.abandoned, 'message');
-      this.context.log('WARN', `Stopping with ${messages} that the MQTT broker has not acknowledged`);
-    }
+    const [left] = await Promise.all([this.outbox.close(), within(STOP_LIMIT_MS, this.#inbox.acknowledging)]);
+    if (left > 0)
+      this.context.log('WARN', `Stopping with ${counted(left, 'message')} that the MQTT broker has not acknowledged`);
     await this.#session.close();
   }
 
-  status(): Record<string, string | number> {
-    const [inbox, outbox] = [this.#inbox, this.#outbox];
-    const entries = {
+  protected subscribe(filter: string, chain: PluginContext): void {
+    this.#subscriptions.add(filter, chain);
+    this.#inbox.resume();
+  }
+
+  protected unsubscribe(filter: string): void {
+    this.#subscriptions.remove(filter);
+  }
+
+  protected figures(): Record<string, string | number> {
+    const inbox = this.#inbox;
+    return {
       status: this.#session.state,
       reconnections: this.#session.reconnections,
-      numChains: this.#links.size,
       subscriptions: this.#subscriptions.active,
       failedSubscriptions: this.#subscriptions.failures,
       messagesTowardsHost: inbox.delivered,
       waitingTowardsHost: inbox.waiting,
       droppedTowardsHost: inbox.dropped,
       unwantedTowardsHost: inbox.unwanted,
-      messagesTowardsTransport: outbox.published,
-      waitingTowardsTransport: outbox.waiting,
-      droppedTowardsTransport: outbox.dropped,
     };
-    return Object.fromEntries(Object.entries(entries).map(([key, value]) => [`${this.context.name}.${key}`, value]));
-  }
-
-  #topicOf(channel: string): string {
-    return channel.slice(this.channelPrefix.length);
-  }
-
-  async #createLink(channel: string): Promise<Link> {
-    const topic = this.#topicOf(channel);
-    let context!: PluginContext;
-    const chain = await this.context.createChain({
-      id: `${this.context.name}-${topic}`,
-      template: this.template,
-      channels: [channel],
-      defaultChannel: channel,
-      createTransport: (_config, place) => {
-        context = place;
-        return {
-          send: (messages) => {
-            if (this.#links.has(channel)) this.#sendingChannels.add(channel);
-            return this.#outbox.send(topic, messages, place);
-          },
-        };
-      },
-    });
-    const link = { chain, context };
-    this.#links.set(channel, link);
-    return link;
   }
 }
 
@@ -145,13 +96,8 @@ const plugin: StandardPlugin = {
   kind: 'manager',
   create(config, context) {
     const settings = readSettings(config);
-    const [template, ...others] = context.templates;
-    if (!template || others.length > 0) {
-      const names = context.templates.map(({ name }) => name).join(', ') || 'none';
-      config.error(`needs exactly one entry of dynamicChains that ends in its transport, but has ${names}`);
-    }
-    template?.config.withKeys([]);
-    return settings && template ? new MqttManager(settings, template.name, context) : {};
+    const template = soleTemplate(config, context);
+    return settings && template !== undefined ? new MqttManager(settings, template, context) : {};
   },
 };
 
