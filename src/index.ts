@@ -22,7 +22,7 @@ export type {
 export type { LinkSetting } from './correlator/settings.js';
 export type { DeleteOptions, DeletionTargets } from './engine/deletion.js';
 export { Engine, type Sources } from './engine/engine.js';
-export { CompileError, InputError, WorkerError } from './engine/errors.js';
+export { CompileError, InputError, LossError, WorkerError } from './engine/errors.js';
 export type { EngineFigures } from './engine/figures.js';
 export type { ContextReport, EngineReport, MonitorReport, SourceLineReport, TimerKind } from './engine/inspection.js';
 export { formatLogRecord, type LogRecord } from './engine/log.js';
@@ -32,6 +32,7 @@ export type { OutputEvent, Receiver } from './engine/outputs.js';
 export type { Plugin, PluginMethod } from './engine/plugins.js';
 export type { MemoryReport, Probe, VariablesReport } from './engine/probe.js';
 export type { DefinitionReport } from './engine/programs.js';
+export type { Loss, Remark, ReplacedMonitor, ReplaceOptions, ReplaceReport } from './engine/reload/report.js';
 export type { Diagnostic, Note, SourceRange } from './language/diagnostics/diagnostic.js';
 export { formatDiagnostic } from './language/diagnostics/format.js';
 export type { LogLevel } from './language/log-levels.js';

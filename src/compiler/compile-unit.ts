@@ -1,5 +1,6 @@
 import { actionNamed, type ActionSymbol } from '../language/symbols.js';
-import type { ActionDefinition, StructureDefinition, Unit } from '../language/tree.js';
+import { statementsOf } from '../language/tree-walk.js';
+import type { ActionDefinition, Statement, StructureDefinition, Unit } from '../language/tree.js';
 import { actionOf, VOID } from '../language/types.js';
 import { STARTUP_ACTION } from '../runtime/execution/monitors.js';
 import type { Runtime } from '../runtime/execution/runtime.js';
@@ -10,37 +11,62 @@ import { Script } from './script.js';
 import { emitStatement } from './statements.js';
 import { codeOf, emitClass, startupOf } from './structures.js';
 
-/**
- * Compiles a checked file to JavaScript and loads its types and code into `runtime`; no monitor is started.
- * Returns the name of the script, under which the runtime keeps its code map.
- */
-export function loadUnit({ file, definitions }: Unit, runtime: Runtime): string {
+/** Some of a monitor's initialisers, or some of the top-level statements of one action, to be run without the rest. */
+export type Excerpt = readonly Statement[];
+
+export interface CompiledUnit {
+  readonly unit: Unit;
+  /** The name under which the runtime keeps the code map. */
+  readonly script: string;
+  readonly sites: Script['sites'];
+  readonly escaping: Script['escaping'];
+  /** The code of each excerpt that was asked for. It starts the same plans as the whole does. */
+  readonly excerpts: ReadonlyMap<Excerpt, ActionCode>;
+}
+
+/** Compiles a checked file to JavaScript and loads its types and code into `runtime`; no monitor is started. */
+export function loadUnit(unit: Unit, runtime: Runtime, wanted: readonly Excerpt[] = []): CompiledUnit {
+  const { file, definitions } = unit;
   const symbols = definitions.map(({ symbol }) => symbol);
   const script = new Script(runtime, file, new Set(symbols));
+  const excerpts = new Map<Excerpt, ActionCode>();
+  const emitSequence: EmitSequence = (routine, statements) => {
+    const code = new Map(statements.map((statement) => [statement, emitStatement(routine, statement)]));
+    for (const excerpt of wanted.filter(([first]) => code.has(first!))) {
+      const name = script.fresh('excerpt');
+      routine.finishAction(name, [], excerpt.map((statement) => code.get(statement)).join(''), excerpt[0]!.span);
+      script.addSetup(() => `${script.link((run: ActionCode) => excerpts.set(excerpt, run))}(${name});`);
+    }
+    return [...code.values()].join('');
+  };
   for (const symbol of symbols) runtime.types.define(symbol);
   for (const definition of definitions) {
     emitClass(script, definition.symbol);
-    for (const action of definition.actions) emitAction(script, action);
-    if (definition.symbol.kind !== 'event') emitStartup(script, definition);
+    for (const action of definition.actions) emitAction(script, action, emitSequence);
+    if (definition.symbol.kind !== 'event') emitStartup(script, definition, emitSequence);
   }
-  return script.load();
+  return { unit, script: script.load(), sites: script.sites, escaping: script.escaping, excerpts };
 }
 
-function emitAction(script: Script, { symbol, parameters, body }: ActionDefinition): void {
+type EmitSequence = (routine: Routine, statements: readonly Statement[]) => string;
+
+function emitAction(script: Script, { symbol, parameters, body }: ActionDefinition, emitSequence: EmitSequence): void {
   const routine = new Routine(new ActionScope(script, symbol.owner, symbol.name), symbol.name);
   const names = parameters.map((parameter) => routine.declare(parameter));
-  routine.finishAction(codeOf(script, symbol), names, emitStatement(routine, body), symbol.origin!.span);
+  const code = `${routine.at(body.span)}{${emitSequence(routine, statementsOf(body))}}`;
+  routine.finishAction(codeOf(script, symbol), names, code, symbol.origin!.span);
   publish(script, symbol, ownInfoName(script, symbol), codeOf(script, symbol));
 }
 
-function emitStartup(script: Script, { symbol: owner, initializers }: StructureDefinition): void {
+function emitStartup(script: Script, definition: StructureDefinition, emitSequence: EmitSequence): void {
+  const { symbol: owner, initializers } = definition;
   const routine = new Routine(new ActionScope(script, owner, STARTUP_ACTION), STARTUP_ACTION);
   const { span } = owner.origin!;
   const entry = actionNamed(owner, owner.kind === 'monitor' ? 'onload' : 'init');
-  const assignments = initializers.map((initializer) => emitStatement(routine, initializer));
+  const assignments = emitSequence(routine, initializers);
   const call = entry ? `${routine.at(span)}${codeOf(script, entry)}(self, ${routine.depth()});` : '';
   const name = startupOf(script, owner);
-  routine.finishAction(name, [], assignments.join('') + call, span);
+  routine.finishAction(name, [], assignments + call, span);
   const signature = { owner, name: STARTUP_ACTION, type: actionOf([], VOID), parameters: [], isStatic: false };
   publish(script, signature, script.fresh('startup'), name);
 }

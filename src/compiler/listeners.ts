@@ -16,7 +16,7 @@ import { declareTemplate, matchedItem, onlyReads, receiverOf } from './templates
 /** `isAnonymous` says that the handle is dropped. */
 export function emitListen(routine: Routine, node: ExpressionOf<'listen'>, isAnonymous = false): string {
   const { pattern, body, handle, span } = node;
-  const site = new Site(routine, span);
+  const site = new Site(routine, span, isAnonymous);
   const flat = flatten(pattern);
   const form = flat ? flatFields(site, flat, body, isAnonymous) : treeFields(site, pattern, body);
   const plan = routine.scope.declarePlan(
@@ -55,7 +55,8 @@ function flatFields(site: Site, flat: FlatPattern, body: Statement, isAnonymous:
   });
   const spare = isAnonymous ? script.link(new Pool()) : 'null';
   const templates = plans.filter((_, index) => parts[index]!.kind === 'template');
-  const correlation = isAnonymous && isCorrelation(flat) ? newCorrelation(script, templates, limits) : 'null';
+  // Even with a handle, since it may take over the roster of a version that had none.
+  const correlation = isCorrelation(flat) ? newCorrelation(script, templates, limits) : 'null';
   const matching = `trigger: ${plans[parts.indexOf(trigger)]!}, parts: [${plans.join(', ')}], hasWithin: ${hasWithin}`;
   return () =>
     `kind: "flat", ${matching}, keep: ${writeKeep()}, body: ${code}, spare: ${spare}, correlation: ${correlation}`;

@@ -4,6 +4,7 @@ import type { Variable } from '../language/tree.js';
 import { MAX_STACK_SLOTS } from '../runtime/execution/runtime.js';
 import type { FieldKey } from '../runtime/values/struct.js';
 import { stringLiteral, type Script } from './script.js';
+import type { SiteLayout } from './site.js';
 
 /** What V8's interpreter keeps in every frame, plus the receiver and a few working registers. */
 const FRAME_SLOTS = 12;
@@ -11,6 +12,8 @@ const FRAME_SLOTS = 12;
 /** The action that code belongs to. */
 export class ActionScope {
   private planCount = 0;
+  /** Those that are being written, the innermost last. */
+  readonly openSites: SiteLayout[] = [];
 
   constructor(
     readonly script: Script,
@@ -23,7 +26,9 @@ export class ActionScope {
     const { script } = this;
     const layout = script.layoutOf(this.owner);
     const name = script.fresh(kind);
-    const id = stringLiteral(layout.idFor(`${this.name}/${kind}${this.planCount++}`));
+    const staticId = layout.idFor(`${this.name}/${kind}${this.planCount++}`);
+    const id = stringLiteral(staticId);
+    this.openSites.at(-1)?.planIds.push(staticId);
     script.addSetup(() => `const ${name} = ${script.link(layout)}.register({ staticId: ${id}, ${writeFields()} });`);
     return name;
   }

@@ -1,10 +1,11 @@
-import type { SourceFile } from '../language/source.js';
+import type { SourceFile, Span } from '../language/source.js';
 import type { Structure } from '../language/symbols.js';
 import type { Variable } from '../language/tree.js';
 import type { EplType } from '../language/types.js';
 import { SCRIPT_PREFIX, type CodeLine } from '../runtime/execution/exceptions.js';
 import type { Runtime } from '../runtime/execution/runtime.js';
 import type { Layout } from '../runtime/values/struct.js';
+import type { SiteLayout } from './site.js';
 
 // Markers travel inside generated text until the script is assembled. No literal can hold one, since `stringLiteral`
 // escapes everything but printable ASCII.
@@ -30,6 +31,8 @@ export class Script {
   readonly escaping = new Set<Variable>();
   /** Variables that are assigned after their declaration. */
   readonly reassigned = new Set<Variable>();
+  /** By the `span` of each listener, stream source and query. */
+  readonly sites = new Map<Span, SiteLayout>();
   private readonly links = new Map<unknown, string>();
   private readonly names = new Map<object, string>();
   private readonly functions: string[] = [];

@@ -1,11 +1,29 @@
 import type { Span } from '../language/source.js';
 import type { Expression, Variable } from '../language/tree.js';
 import type { Place } from '../runtime/execution/exceptions.js';
+import type { FieldKey } from '../runtime/values/struct.js';
 import { emit } from './expressions.js';
 import { Routine } from './routine.js';
 
 /** Writes the statement that gives a function one of the variables that it captured. */
 type Load = (routine: Routine, variable: Variable) => string;
+
+/** A variable that a flat listener keeps, or else only one field of it. */
+export interface Kept {
+  readonly variable: Variable;
+  readonly field: FieldKey | null;
+}
+
+/** How the state of a site is laid out, which another version of the program must know in order to take it over. */
+export interface SiteLayout {
+  /** In the order of their declaration. */
+  readonly planIds: string[];
+  readonly slots: Map<Variable, number>;
+  /** What a flat listener has in place of its frame: one value, or an array if there are more. */
+  kept: readonly Kept[] | null;
+  /** Whether it is a listener whose handle is dropped. */
+  readonly isAnonymous: boolean;
+}
 
 /**
  * A listener, stream source or query in the source. Its code runs later, in functions of its own, so the locals that it
@@ -13,11 +31,17 @@ type Load = (routine: Routine, variable: Variable) => string;
  */
 export class Site {
   private readonly slots = new Map<Variable, number>();
+  private readonly layout: SiteLayout;
 
   constructor(
     readonly outer: Routine,
     private readonly span: Span,
-  ) {}
+    isAnonymous = false,
+  ) {
+    this.layout = { planIds: [], slots: this.slots, kept: null, isAnonymous };
+    outer.script.sites.set(span, this.layout);
+    outer.scope.openSites.push(this.layout);
+  }
 
   slotOf(variable: Variable): number {
     const slot = this.slots.get(variable) ?? this.slots.size;
@@ -70,18 +94,24 @@ export class Site {
     write: (routine: Routine) => string,
   ): { body: string; writeKeep: () => string } {
     const { script } = this.outer;
-    const picks: (() => string)[] = [];
+    const picks: (() => Kept)[] = [];
     const body = this.define(parameters, write, this.bodyName, (routine, variable) => {
-      const slot = this.slotOf(variable);
+      this.slotOf(variable);
       const soleField = routine.soleFields.get(variable);
-      const field = (): string | null => (soleField && this.isConstantEvent(variable) ? soleField : null);
+      const field = (): FieldKey | null => (soleField && this.isConstantEvent(variable) ? soleField : null);
       const kept = routine.captured.size === 1 ? 'f' : `f[${picks.length}]`;
-      picks.push(() => `f[${slot}]${field() ? `.${field()}` : ''}`);
+      picks.push(() => ({ variable, field: field() }));
       // V8 does not allocate an object that is only read.
       return `let ${routine.use(variable)} = ${script.later(() => (field() ? `{ ${field()}: ${kept} }` : kept))};`;
     });
-    const list = (): string => picks.map((pick) => pick()).join(', ');
-    return { body, writeKeep: () => `(f) => ${picks.length > 1 ? `[${list()}]` : list() || 'null'}` };
+    const writeKeep = (): string => {
+      const kept = (this.layout.kept = picks.map((pick) => pick()));
+      const list = kept
+        .map(({ variable, field }) => `f[${this.slotOf(variable)}]${field ? `.${field}` : ''}`)
+        .join(', ');
+      return `(f) => ${kept.length > 1 ? `[${list}]` : list || 'null'}`;
+    };
+    return { body, writeKeep };
   }
 
   /** Only once the whole file has been written. */
@@ -110,8 +140,9 @@ export class Site {
     return (handle && this.slots.get(handle)) ?? -1;
   }
 
-  /** The expression that makes the frame. Only after all the functions are defined. */
+  /** The expression that makes the frame. It ends the site, so all its functions and plans come first. */
   frame(handle?: Variable): string {
+    this.outer.scope.openSites.pop();
     const isOutside = (variable: Variable): boolean =>
       variable !== handle && variable.origin.span.start < this.span.start;
     return `[${[...this.slots.keys()].map((variable) => (isOutside(variable) ? this.outer.use(variable) : 'null')).join(', ')}]`;

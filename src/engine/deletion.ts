@@ -41,7 +41,10 @@ function refuseUnknown(name: string, definitions: ReadonlyMap<string, Loaded>): 
 }
 
 function refuseUsed(name: string, users: readonly Loaded[]): never {
+  throw new InputError(`cannot delete ${name}: it is used by ${listUsers(users)}; forcing deletes those too`);
+}
+
+export function listUsers(users: readonly Loaded[]): string {
   const named = users.slice(0, MAX_NAMED_USERS).map(({ symbol }) => symbol.name);
-  const more = users.length > named.length ? ` and ${users.length - named.length} more` : '';
-  throw new InputError(`cannot delete ${name}: it is used by ${named.join(', ')}${more}; forcing deletes those too`);
+  return named.join(', ') + (users.length > named.length ? ` and ${users.length - named.length} more` : '');
 }

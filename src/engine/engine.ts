@@ -18,6 +18,7 @@ import type { Receiver } from './outputs.js';
 import { Plugins } from './plugins.js';
 import { Probe } from './probe.js';
 import { Programs, type DefinitionReport } from './programs.js';
+import { replace } from './reload/replace.js';
 import type { ReplaceOptions, ReplaceReport } from './reload/report.js';
 import { Runner } from './runner.js';
 import { readSnapshot, writeSnapshot } from './snapshots.js';
@@ -133,8 +134,15 @@ export class Engine {
     return diagnostics;
   }
 
-  replace(_sources: Sources, _options: ReplaceOptions = {}): ReplaceReport {
-    throw new InputError('a monitor cannot be replaced');
+  /**
+   * As `inject`, but monitors that are running carry on with their new code and their old state. If some of that does
+   * not fit, it throws a `LossError` unless forced. After that, a `CompileError` or an `InputError`, nothing has changed.
+   */
+  replace(sources: Sources, options: ReplaceOptions = {}): ReplaceReport {
+    return replace(this.dock, listOf(sources), options, {
+      onWarning: (warning) => this.#options.onWarning?.(warning),
+      onTypesRemoved: () => this.#intake.forgetTypes(),
+    });
   }
 
   /** Ends every instance of a monitor, with `ondie` and `onunload` unless `kill` is set. False if none is running. */

@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../language/diagnostics/diagnostic.js';
 import { formatDiagnostic } from '../language/diagnostics/format.js';
+import { formatLoss, type Loss } from './reload/report.js';
 
 /** Source that does not compile. The engine is as it was. */
 export class CompileError extends Error {
@@ -31,6 +32,21 @@ export class InputError extends Error {
     readonly offset?: number,
   ) {
     super(message);
+  }
+}
+
+/** A replacement that would lose state, and was not forced. The engine is as it was. */
+export class LossError extends InputError {
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return value instanceof InputError && 'losses' in value;
+  }
+
+  constructor(readonly losses: readonly Loss[]) {
+    super(
+      [...losses.map((loss) => formatLoss(loss, 'would lose')), 'Nothing was replaced; forcing drops just these.'].join(
+        '\n',
+      ),
+    );
   }
 }
 

@@ -1,4 +1,4 @@
-import { loadUnit } from '../compiler/compile-unit.js';
+import { loadUnit, type CompiledUnit, type Excerpt } from '../compiler/compile-unit.js';
 import { analyze, type Analysis } from '../language/analyze.js';
 import type { Catalog } from '../language/catalog.js';
 import { monitorAround } from '../language/checker/declarations.js';
@@ -24,12 +24,14 @@ export interface StoredProgram extends Source {
   readonly monitors: string[];
   /** Its event types and aggregates that were deleted, each with the index of the first program loaded after that. */
   readonly deleted?: [name: string, before: number][];
+  /** The id of the instance that ran `onload`. */
+  readonly firstInstances?: [monitor: string, id: number][];
 }
 
 interface Program {
   readonly source: Source;
   readonly md5: string;
-  readonly script: string;
+  readonly compiled: CompiledUnit;
   readonly ordinal: number;
   readonly definitions: Set<Loaded>;
   /** With the ordinal of the next program. */
@@ -46,9 +48,11 @@ export interface Loaded {
   readonly parts: Structure[];
   readonly uses: Set<Loaded>;
   readonly users: Set<Loaded>;
+  /** The id of the instance of a monitor that ran `onload`. Older snapshots do not have it. */
+  firstInstance?: number;
 }
 
-const describeKind = ({ kind }: Structure): string => (kind === 'event' ? 'type' : kind);
+export const describeKind = ({ kind }: Structure): string => (kind === 'event' ? 'type' : kind);
 const outermost = (symbol: Structure): Structure => monitorAround(symbol) ?? symbol;
 
 /** The files that an engine has loaded. A file is forgotten once nothing that it defined is left or needed. */
@@ -67,35 +71,56 @@ export class Programs {
     private readonly catalog: Catalog,
   ) {}
 
-  analyze(sources: readonly Source[]): Analysis {
-    return analyze(sources, this.catalog);
+  /** As if the `hidden` names were not defined. */
+  analyze(sources: readonly Source[], hidden?: ReadonlySet<string>): Analysis {
+    return analyze(sources, this.catalog.child(hidden));
   }
 
   /** Loads a checked file and starts its monitors one after the other, with `settle` after each. */
   inject(unit: Unit, checkSeconds: number, settle: () => void): void {
-    const { host, monitors, types } = this.runtime;
     const started = performance.now();
     const own = this.load(unit);
-    const seconds = checkSeconds + (performance.now() - started) / 1000;
-    for (const { symbol } of unit.definitions) host.log('INFO', `Added ${describeKind(symbol)} ${symbol.name}`);
-    const { name, text, md5 } = unit.file;
-    host.log(
-      'INFO',
-      `Injected MonitorScript from file ${name} (${md5 ?? md5Of(text)}), size ${Buffer.byteLength(text)} bytes, compile time ${seconds.toFixed(2)} seconds`,
-    );
+    this.announce(unit, checkSeconds + (performance.now() - started) / 1000);
     for (const monitor of own) {
-      if (monitor.persistent && !this.isPersistent)
-        host.log('WARN', `A persistent monitor ${monitor.name} injected into a non-persistent correlator`);
-      monitors.load(types.layout(monitor.name)!);
+      this.start(monitor);
       settle();
     }
   }
 
+  /** Logs a file that has been loaded. */
+  announce({ definitions, file }: Unit, seconds: number, replaced?: ReadonlySet<string>): void {
+    const { host } = this.runtime;
+    for (const { symbol } of definitions)
+      host.log('INFO', `${replaced?.has(symbol.name) ? 'Replaced' : 'Added'} ${describeKind(symbol)} ${symbol.name}`);
+    const { name, text, md5 } = file;
+    host.log(
+      'INFO',
+      `Injected MonitorScript from file ${name} (${md5 ?? md5Of(text)}), size ${Buffer.byteLength(text)} bytes, compile time ${seconds.toFixed(2)} seconds`,
+    );
+  }
+
+  /** Queues the first instance of a loaded monitor. */
+  start({ name, persistent }: MonitorSymbol): void {
+    const { host, monitors, types } = this.runtime;
+    if (persistent && !this.isPersistent)
+      host.log('WARN', `A persistent monitor ${name} injected into a non-persistent correlator`);
+    monitors.load(types.layout(name)!);
+    const [first] = monitors.instances.get(name)!;
+    this.definitions.get(name)!.firstInstance = first!.id;
+  }
+
+  /** Loads checked files in place of `retired`, which nothing else uses. It neither ends nor starts an instance. */
+  swap(retired: readonly Loaded[], units: readonly Unit[], excerpts: readonly Excerpt[]): void {
+    for (const { symbol } of retired) this.remove(symbol.name);
+    for (const unit of units) this.load(unit, excerpts);
+    for (const { symbol, firstInstance } of retired) this.definitions.get(symbol.name)!.firstInstance = firstInstance;
+  }
+
   /** Loads a checked file without starting anything, and returns its monitors. */
-  private load(unit: Unit): MonitorSymbol[] {
+  private load(unit: Unit, excerpts?: readonly Excerpt[]): MonitorSymbol[] {
     const symbols = unit.definitions.map(({ symbol }) => symbol);
     if (symbols.length === 0) return [];
-    const program = this.addProgram(unit);
+    const program = this.addProgram(unit, excerpts);
     this.mirror?.loaded(program.source);
     for (const symbol of symbols) {
       this.catalog.add(symbol);
@@ -154,6 +179,9 @@ export class Programs {
       ...source,
       monitors: [...definitions].flatMap(({ symbol }) => (symbol.kind === 'monitor' ? symbol.name : [])),
       deleted: deleted.map(([name, before]) => [name, indexFrom(before)]),
+      firstInstances: [...definitions].flatMap(({ symbol, firstInstance }): [string, number][] =>
+        firstInstance === undefined ? [] : [[symbol.name, firstInstance]],
+      ),
     }));
   }
 
@@ -166,6 +194,8 @@ export class Programs {
     for (const [index, program] of programs.entries()) {
       deleteBefore(index);
       for (const { name } of this.reload(program)) if (!program.monitors.includes(name)) this.remove(name);
+      for (const [name, id] of program.firstInstances ?? [])
+        if (program.monitors.includes(name)) this.definitions.get(name)!.firstInstance = id;
     }
     deleteBefore(programs.length);
   }
@@ -181,13 +211,13 @@ export class Programs {
     return this.definitions.get(outermost(symbol).name);
   }
 
-  private addProgram(unit: Unit): Program {
+  private addProgram(unit: Unit, excerpts: readonly Excerpt[] | undefined): Program {
     const { name, text, md5 } = unit.file;
     const needs = new Set([...unit.needs].flatMap((symbol) => this.holderOf(symbol)?.program ?? []));
     const program: Program = {
       source: { name, text, md5 },
       md5: md5 ?? md5Of(text),
-      script: loadUnit(unit, this.runtime),
+      compiled: loadUnit(unit, this.runtime, excerpts),
       ordinal: this.loadCount++,
       definitions: new Set(),
       deleted: [],
@@ -203,7 +233,7 @@ export class Programs {
     const candidates = [first];
     for (const program of candidates) {
       if (program.definitions.size + program.neededBy > 0 || !this.loaded.delete(program)) continue;
-      this.runtime.exceptions.codeMaps.delete(program.script);
+      this.runtime.exceptions.codeMaps.delete(program.compiled.script);
       for (const needed of program.needs) if (--needed.neededBy === 0) candidates.push(needed);
     }
   }

@@ -1,8 +1,9 @@
 import type { Catalog } from './catalog.js';
 import { checkFile } from './checker/check-file.js';
-import { dependencyOrder, exportedNames } from './dependency-order.js';
+import { dependencyOrder, exportedNames, qualifier } from './dependency-order.js';
 import { Reporter, type Diagnostic } from './diagnostics/diagnostic.js';
 import { SourceFile, type Source } from './source.js';
+import type { Structure } from './symbols.js';
 import type { FileSyntax } from './syntax/ast.js';
 import { NESTING_LIMIT } from './syntax/cursor.js';
 import { parseFile } from './syntax/parse-file.js';
@@ -30,6 +31,15 @@ export function analyze(sources: readonly Source[], known: Catalog): Analysis {
   };
   const units = files.flatMap((file) => check(file, catalog, explainAbsence) ?? []);
   return { units, diagnostics: files.flatMap(({ reporter }) => reporter.diagnostics) };
+}
+
+/** What files declare at their top level, as far as they can be parsed. */
+export function declarationsIn(sources: readonly Source[]): Pick<Structure, 'kind' | 'name'>[] {
+  return sources
+    .map(parse)
+    .flatMap(({ syntax }) =>
+      syntax.declarations.map(({ kind, name }) => ({ kind, name: qualifier(syntax) + name.text })),
+    );
 }
 
 function parse(source: Source): ParsedFile {

@@ -51,6 +51,7 @@ export class Catalog {
   private constructor(
     readonly plugins: PluginDirectory,
     private readonly parent?: Catalog,
+    private readonly hidden?: ReadonlySet<string>,
   ) {}
 
   static create(plugins: PluginDirectory = new Map()): Catalog {
@@ -59,12 +60,13 @@ export class Catalog {
     return catalog;
   }
 
-  child(): Catalog {
-    return new Catalog(this.plugins, this);
+  /** It does not see the `hidden` names of this one, and so can define them anew. */
+  child(hidden?: ReadonlySet<string>): Catalog {
+    return new Catalog(this.plugins, this, hidden);
   }
 
   get(name: string): Definition | undefined {
-    return this.#definitions.get(name) ?? this.parent?.get(name);
+    return this.#definitions.get(name) ?? (this.hidden?.has(name) ? undefined : this.parent?.get(name));
   }
 
   add(definition: Definition): void {
@@ -76,6 +78,7 @@ export class Catalog {
   }
 
   names(): string[] {
-    return [...(this.parent?.names() ?? []), ...this.#definitions.keys()];
+    const inherited = this.parent?.names().filter((name) => !this.hidden?.has(name)) ?? [];
+    return [...inherited, ...this.#definitions.keys()];
   }
 }

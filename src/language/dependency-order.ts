@@ -5,7 +5,7 @@ interface HasSyntax {
   readonly syntax: FileSyntax;
 }
 
-const qualifier = ({ packageName }: FileSyntax): string => (packageName ? `${packageName.text}.` : '');
+export const qualifier = ({ packageName }: FileSyntax): string => (packageName ? `${packageName.text}.` : '');
 
 /** The full names of the events and aggregates that other files can use. */
 export function exportedNames(syntax: FileSyntax): string[] {

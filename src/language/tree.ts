@@ -34,7 +34,8 @@ export interface Typed {
 export type Expression = Typed &
   (
     | { readonly kind: 'invalid' | 'self' | 'currentTime' | 'default' }
-    | { readonly kind: 'literal'; readonly value: LiteralValue }
+    /** `constantName` is set if it was written as a named constant. */
+    | { readonly kind: 'literal'; readonly value: LiteralValue; readonly constantName?: string }
     | { readonly kind: 'builtinConstant'; readonly constant: BuiltinConstant }
     | { readonly kind: 'local'; readonly variable: Variable }
     /** A monitor's globals are fields of `self`. */

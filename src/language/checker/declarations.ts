@@ -307,7 +307,7 @@ function describeOwner({ kind }: Structure): string {
 }
 
 /** The same tokens can name other types under other `using` lines, so the field types count too. */
-function definitionText(symbol: Structure): string {
+export function definitionText(symbol: Structure): string {
   const fingerprint = 'fingerprint' in symbol ? symbol.fingerprint : undefined;
   return [fingerprint, ...symbol.fields.map((field) => field.type.name)].join(' ');
 }

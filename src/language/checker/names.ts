@@ -177,7 +177,7 @@ function memberValue(
     case 'field':
       return { kind: 'field', target: receiver!, field: member, type: member.type, span };
     case 'constant':
-      return { kind: 'literal', value: member.value, type: member.type, span };
+      return { kind: 'literal', value: member.value, constantName: member.name, type: member.type, span };
     case 'builtinConstant':
       return { kind: 'builtinConstant', constant: member, type: member.type, span };
     case 'plugin':

@@ -37,10 +37,10 @@ const BUILTIN_EVENT_COUNT = 2;
 
 /** The types and layouts that one engine has loaded. */
 export class TypeRegistry {
-  private readonly types = new Map<string, RuntimeType>();
-  private readonly layouts = new Map<string, Layout>();
+  private types = new Map<string, RuntimeType>();
+  private layouts = new Map<string, Layout>();
   /** For each event type, the names of the container and action types that mention it. */
-  private readonly compounds = new Map<string, Set<string>>();
+  private compounds = new Map<string, Set<string>>();
   private readonly spareIds: number[] = [];
   private idCount = 0;
   readonly Exception = defineExceptionClass();
@@ -87,6 +87,26 @@ export class TypeRegistry {
     for (const { filters } of this.runtime.scheduler.contexts.values()) filters.forget(type);
     this.spareIds.push(type.id);
     type.id = REMOVED_TYPE_ID;
+  }
+
+  /** Lets `trial` define other declarations, even under the `hidden` names, and then leaves all as it was. */
+  tryOut<Result>(hidden: ReadonlySet<string>, trial: () => Result): Result {
+    const { types, layouts, compounds } = this;
+    const before = { types: new Map(types), layouts: new Map(layouts), compounds: new Map(compounds) };
+    for (const name of hidden) {
+      for (const other of [name, ...(compounds.get(name) ?? [])]) types.delete(other);
+      layouts.delete(name);
+      compounds.delete(name);
+    }
+    try {
+      return trial();
+    } finally {
+      for (const [name, layout] of layouts) if (before.layouts.get(name) !== layout) this.remove(name);
+      // Containers that were made of the other types stay, since those may have taken hold of them.
+      this.types = new Map([...before.types, ...types]);
+      this.compounds = new Map([...before.compounds, ...compounds]);
+      this.layouts = before.layouts;
+    }
   }
 
   layout(name: string): Layout | undefined {

@@ -1,0 +1,145 @@
+import type { Source } from '../../language/source.js';
+import type { MonitorSymbol } from '../../language/symbols.js';
+import { formatDiagnostic } from '../../language/diagnostics/format.js';
+import type { Context } from '../../runtime/execution/context.js';
+import type { Instance } from '../../runtime/execution/instance.js';
+import type { Runtime } from '../../runtime/execution/runtime.js';
+import { MAIN_CONTEXT } from '../../runtime/values/handles.js';
+import { InputError } from '../errors.js';
+import type { Loaded, Programs } from '../programs.js';
+import { Fits } from './fits.js';
+import { pairWatches, type Pairing } from './pairing.js';
+import { formatKept, formatLoss, formatWarning, type ReplacedMonitor, type ReplaceReport } from './report.js';
+import { Resumption } from './resumption.js';
+import { hasChanged, placeOf, sameField, type Revision } from './revision.js';
+import { Startup } from './startup.js';
+import { kindOf, Survey } from './survey.js';
+import { Transplant } from './transplant.js';
+
+/** All that replacing would do to the state as it is now. Nothing changes before `apply`. */
+export class Replacement {
+  readonly report: ReplaceReport;
+  readonly #pairing: Pairing;
+  readonly #fits: Fits;
+  readonly #survey: Survey;
+  readonly #startups: Startup[];
+
+  /** All contexts must be on this thread. */
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly programs: Programs,
+    private readonly revision: Revision,
+  ) {
+    const { before, after, retired, diagnostics } = revision;
+    const monitors = retired.filter(({ symbol }) => symbol.kind === 'monitor');
+    for (const { symbol } of monitors)
+      if (runtime.monitors.isDeleted(symbol.name))
+        throw new InputError(`cannot replace ${symbol.name}: it is being deleted`);
+    this.#pairing = pairWatches(revision);
+    this.#fits = new Fits(revision, this.#pairing);
+    this.#survey = Survey.take(runtime, revision, this.#fits);
+    this.#startups = monitors.map((monitor) => this.#planStartup(monitor));
+    const symbols = [...after.values()].map(({ symbol }) => symbol);
+    this.report = {
+      monitors: monitors.map((monitor) => this.#countKept(monitor)),
+      changedTypes: symbols.flatMap((symbol) => {
+        const old = before.get(symbol.name)?.symbol;
+        return old && symbol.kind !== 'monitor' && hasChanged(old, symbol) ? symbol.name : [];
+      }),
+      added: symbols.flatMap(({ name }) => (before.has(name) ? [] : name)),
+      started: this.#startups.flatMap(({ started }) => started),
+      losses: this.#survey.losses.list(),
+      warnings: [
+        ...diagnostics.map(formatDiagnostic),
+        ...this.#startups.flatMap(({ warnings }) => warnings),
+        ...this.#warnOfLeftMonitors(),
+      ],
+    };
+  }
+
+  /** Returns the monitors that are new, and still to be started. */
+  apply(startedMs: number, onTypesRemoved: () => void): MonitorSymbol[] {
+    const { runtime, programs, revision, report } = this;
+    const { before, after, retired, units } = revision;
+    const transplant = new Transplant(runtime, revision, this.#fits, this.#survey);
+    const excerpts = this.#startups.flatMap(({ errands }) => errands.map(({ excerpt }) => excerpt));
+    const secondsEach = (performance.now() - startedMs) / 1000 / units.length;
+    transplant.perform(() => programs.swap(retired, units, excerpts));
+    onTypesRemoved();
+    for (const unit of units) programs.announce(unit, secondsEach, new Set(before.keys()));
+    for (const kept of report.monitors) runtime.host.log('INFO', `Monitor ${kept.name} keeps ${formatKept(kept)}`);
+    for (const loss of report.losses) runtime.host.log('WARN', formatLoss(loss, 'lost'));
+    this.#resume();
+    transplant.forgetEndedConsumers();
+    return [...after.values()].flatMap(({ symbol }) =>
+      symbol.kind === 'monitor' && !before.has(symbol.name) ? symbol : [],
+    );
+  }
+
+  #resume(): void {
+    const { scheduler, host } = this.runtime;
+    const failures = new Set<string>();
+    const tasks = new Map<Context, Resumption>();
+    const taskFor = ({ context }: Instance): Resumption => {
+      if (!tasks.has(context)) tasks.set(context, new Resumption(failures));
+      return tasks.get(context)!;
+    };
+    for (const { monitor, excerpt, instances } of this.#startups.flatMap(({ errands }) => errands)) {
+      const run = this.programs.definitions.get(monitor)!.program.compiled.excerpts.get(excerpt)!;
+      for (const instance of instances) taskFor(instance).errands.push([instance, run]);
+    }
+    for (const activity of this.#survey.lost.keys()) taskFor(activity.instance).lost.push(activity);
+    // A context that is running neither moves to a worker nor takes input.
+    for (const context of tasks.keys()) context.isRunning = true;
+    for (const [context, task] of tasks) scheduler.fire(context, task);
+    for (const failure of failures) host.log('ERROR', failure);
+    this.report.warnings.push(...failures);
+  }
+
+  #instancesOf({ symbol }: Loaded): Instance[] {
+    return [...(this.runtime.monitors.instances.get(symbol.name) ?? [])];
+  }
+
+  #planStartup(monitor: Loaded): Startup {
+    const { name } = monitor.symbol;
+    const instances = this.#instancesOf(monitor);
+    const first = instances.find(({ id, context }) => {
+      return monitor.firstInstance === undefined ? context.handle.id === MAIN_CONTEXT.id : id === monitor.firstInstance;
+    });
+    const missing = new Set(this.#pairing.after);
+    for (const successor of this.#pairing.successors.values()) missing.delete(successor);
+    for (const activity of first?.liveActivities() ?? []) {
+      const fate = this.#survey.lost.has(activity) ? this.#survey.fateOf(activity) : undefined;
+      const successor = fate && this.#pairing.successors.get(fate.outline);
+      if (successor) missing.add(successor);
+    }
+    const { before, after } = this.revision;
+    const sites = new Set([...missing].map(({ watch }) => watch.node));
+    return new Startup(before.get(name)!, after.get(name)!, instances, first, sites);
+  }
+
+  #countKept(monitor: Loaded): ReplacedMonitor {
+    const { name, fields } = monitor.symbol;
+    const instances = this.#instancesOf(monitor);
+    const counts = { listener: 0, stream: 0 };
+    for (const instance of instances)
+      for (const activity of instance.liveActivities())
+        if (!this.#survey.lost.has(activity)) counts[kindOf(activity)] += activity.count;
+    const globals = fields.filter((field) => sameField(this.revision.after.get(name)!.symbol, field)).length;
+    return { name, instances: instances.length, globals, listeners: counts.listener, streams: counts.stream };
+  }
+
+  /** One that was renamed would otherwise run twice without a word. */
+  #warnOfLeftMonitors(): string[] {
+    const { units, before } = this.revision;
+    const isGiven = ({ name }: Source): boolean => name !== '<input>' && units.some(({ file }) => file.name === name);
+    return [...this.programs.definitions.values()]
+      .filter(({ symbol, program }) => symbol.kind === 'monitor' && !before.has(symbol.name) && isGiven(program.source))
+      .map(({ symbol }) =>
+        formatWarning(
+          placeOf(symbol.origin!),
+          `monitor ${symbol.name} is no longer in this file, and runs on until it is deleted`,
+        ),
+      );
+  }
+}

@@ -1,0 +1,107 @@
+// Which of the loaded definitions a set of files replaces.
+import { loadUnit, type CompiledUnit } from '../../compiler/compile-unit.js';
+import { declarationsIn, type Analysis } from '../../language/analyze.js';
+import { definitionText } from '../../language/checker/declarations.js';
+import { hasErrors, type Origin } from '../../language/diagnostics/diagnostic.js';
+import type { Source } from '../../language/source.js';
+import type { FieldSymbol, Structure } from '../../language/symbols.js';
+import type { StructureDefinition, Unit } from '../../language/tree.js';
+import type { Runtime } from '../../runtime/execution/runtime.js';
+import { listUsers } from '../deletion.js';
+import { CompileError, InputError } from '../errors.js';
+import type { Loaded, Programs } from '../programs.js';
+import type { Remark } from './report.js';
+
+/** One version of a monitor, event type or aggregate. */
+export interface Version extends StructureDefinition {
+  readonly compiled: CompiledUnit;
+}
+
+export interface Revision extends Analysis {
+  readonly retired: readonly Loaded[];
+  /** By name: what is retired, with all that is declared inside it; and what the files define. */
+  readonly before: ReadonlyMap<string, Version>;
+  readonly after: ReadonlyMap<string, Version>;
+}
+
+/** Checks and compiles the files, and changes nothing. Throws a `CompileError` or an `InputError`. */
+export function revise(sources: readonly Source[], programs: Programs, runtime: Runtime): Revision {
+  const redeclared = new Set(
+    declarationsIn(sources).flatMap(({ kind, name }) => {
+      const loaded = programs.definitions.get(name);
+      return loaded?.symbol.kind === kind ? loaded : [];
+    }),
+  );
+  const analyzeWithout = (hidden: Iterable<Loaded>): Analysis => {
+    const analysis = programs.analyze(sources, namesIn(hidden));
+    if (hasErrors(analysis.diagnostics)) throw new CompileError(analysis.diagnostics);
+    return analysis;
+  };
+  // Only with none of the old definitions in sight can all the new ones be seen and compared.
+  const whole = analyzeWithout(redeclared);
+  const retired = chooseRetired(redeclared, whole.units);
+  const analysis = retired.length === redeclared.size ? whole : analyzeWithout(retired);
+  const names = namesIn(retired);
+  const rehearsed = runtime.types.tryOut(names, () => analysis.units.map((unit) => loadUnit(unit, runtime)));
+  for (const { script } of rehearsed) runtime.exceptions.codeMaps.delete(script);
+  const running = new Set(retired.map(({ program }) => program.compiled));
+  const parts = new Set(retired.flatMap(({ parts }) => parts));
+  return {
+    ...analysis,
+    retired,
+    before: byName(versionsIn([...running]).filter(({ symbol }) => parts.has(symbol))),
+    after: byName(versionsIn(rehearsed)),
+  };
+}
+
+/** Code is linked to the types that it uses, so a type goes only together with all its users. */
+function chooseRetired(redeclared: ReadonlySet<Loaded>, units: readonly Unit[]): Loaded[] {
+  const successors = byName(units.flatMap(({ definitions }) => definitions));
+  const retired = new Set<Loaded>();
+  for (const loaded of redeclared) {
+    const { symbol, actions } = successors.get(loaded.symbol.name)!;
+    const isChanged = symbol.kind === 'monitor' || hasChanged(loaded.symbol, symbol);
+    // Otherwise stack traces would name lines that its actions no longer have.
+    const mayHaveMoved = actions.length > 0 && symbol.origin!.file.text !== loaded.program.source.text;
+    if (!isChanged && !mayHaveMoved) continue;
+    const affected = new Set([loaded]);
+    for (const { users } of affected) for (const user of users) affected.add(user);
+    const absent = [...affected].filter((user) => !redeclared.has(user));
+    if (absent.length === 0) for (const user of affected) retired.add(user);
+    else if (isChanged) refuseShared(symbol, absent);
+  }
+  return [...retired];
+}
+
+function refuseShared({ name, origin }: Structure, users: readonly Loaded[]): never {
+  const { file, line } = placeOf(origin!);
+  throw new InputError(
+    `${file}:${line}: cannot replace ${name}: it has changed, and is also used by ${listUsers(users)}; give the files of all its users together`,
+  );
+}
+
+export function hasChanged(old: Structure, next: Structure): boolean {
+  return definitionText(old) !== definitionText(next);
+}
+
+/** The field of `owner` that has the same name and type as one of another version. */
+export function sameField(owner: Structure, { name, type }: FieldSymbol): FieldSymbol | undefined {
+  const member = owner.members.get(name);
+  return member?.kind === 'field' && member.type.name === type.name ? member : undefined;
+}
+
+export function placeOf({ file, span }: Origin): Remark {
+  return { file: file.name, line: file.lineAt(span.start) };
+}
+
+function namesIn(definitions: Iterable<Loaded>): Set<string> {
+  return new Set([...definitions].flatMap(({ parts }) => parts.map(({ name }) => name)));
+}
+
+function versionsIn(units: readonly CompiledUnit[]): Version[] {
+  return units.flatMap((compiled) => compiled.unit.definitions.map((definition) => ({ ...definition, compiled })));
+}
+
+function byName<Definition extends StructureDefinition>(definitions: Definition[]): Map<string, Definition> {
+  return new Map(definitions.map((definition) => [definition.symbol.name, definition]));
+}
