@@ -68,3 +68,38 @@ function agreesWithModel(example) {
 test('a dictionary with any type of key behaves as a sorted array', () => {
   check(300, cases, agreesWithModel, (example) => showScript(script(example)));
 });
+
+// Short ASCII strings and small integers are packed once there are many of them, until a key of another kind comes.
+const PACKING = [
+  {
+    keyType: STRING,
+    packable: fc.string({ unit: 'binary-ascii', maxLength: 8 }),
+    unpackable: fc.constantFrom('nine long', 'é'),
+  },
+  {
+    keyType: INTEGER,
+    packable: fc.bigInt(-(2n ** 31n), 2n ** 31n - 1n),
+    unpackable: fc.constantFrom(2n ** 31n, 2n ** 60n),
+  },
+];
+
+const largeCases = fc.constantFrom(...PACKING).chain(({ keyType, packable, unpackable }) =>
+  fc.uniqueArray(packable, { minLength: 400, maxLength: 400 }).chain((keys) => {
+    const sweep = fc
+      .tuple(
+        fc.constantFrom('set', 'remove', 'remove', 'get'),
+        fc.nat(5),
+        fc.noBias(fc.integer({ min: 300, max: 400 })),
+      )
+      .map(([name, from, to]) => keys.slice(from, to).map((key) => [name, key, BigInt(to)]));
+    const single = fc.tuple(fc.tuple(operation, fc.oneof(fc.constantFrom(...keys), unpackable), fc.constant(1n)));
+    return fc.array(fc.oneof(sweep, single, single), { minLength: 4, maxLength: 10 }).map((phases) => ({
+      keyType,
+      steps: [...keys.map((key, index) => ['set', key, BigInt(index)]), ...phases.flat(), ['toString', keys[0], 0n]],
+    }));
+  }),
+);
+
+test('a large dictionary behaves as a sorted array', () => {
+  check(16, fc.noShrink(largeCases), agreesWithModel, (example) => showScript(script(example)));
+});

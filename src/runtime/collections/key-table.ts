@@ -1,11 +1,14 @@
 import { floatArray, valueArray } from './arrays.js';
-import { hashOf, INEXACT, lastHashed } from './key-hash.js';
+import * as hashing from './key-hash.js';
+
+// Unlike imports, these are constants to V8.
+const { forEachPlace, hashOf, INEXACT, lastHashed } = hashing;
 
 // A place is the index of four neighbouring cells, so that a look-up reads one line of memory.
 const HASH = 0;
 const TAG = 1;
-const KEY = 2;
-const VALUE = 3;
+const VALUE = 2;
+const KEY = 3;
 const WIDTH = 4;
 
 /** The tag of an empty place. */
@@ -13,6 +16,8 @@ const EMPTY = INEXACT - 1;
 
 const INITIAL_CELLS = 4 * WIDTH;
 const RETAINED_CELLS = 64 * WIDTH;
+/** Up to here, a table is kept about a sixth full at most. */
+const SPARSE_CELLS = 4096 * WIDTH;
 const MIN_COVERED_CELLS = 64 * WIDTH;
 
 function emptyCells(length: number): unknown[] {
@@ -45,7 +50,15 @@ export class KeyTable<Value extends object | number> {
 
   /** NaN is never found. */
   get(key: unknown): Value | undefined {
-    return this.valueAt(this.find(key, hashOf(key)));
+    const hash = hashOf(key);
+    const { cells, mask } = this;
+    const { tag } = lastHashed;
+    for (let place = hash & mask; ; place = (place + WIDTH) & mask) {
+      const found = cells[place + TAG];
+      if (found === tag && cells[place + HASH] === hash && (tag !== INEXACT || cells[place + KEY] === key))
+        return cells[place + VALUE] as Value;
+      if (found === EMPTY) return undefined;
+    }
   }
 
   /** Finds nothing if the key's span is known to miss `[low, high]`. */
@@ -75,12 +88,18 @@ export class KeyTable<Value extends object | number> {
 
   /** Keys and values alternate. */
   flatten(): unknown[] {
-    return this.cells.filter((cell, index) => index % WIDTH >= KEY && cell !== undefined);
+    const entries: unknown[] = [];
+    const { cells } = this;
+    forEachPlace(cells.length / WIDTH, (index) => {
+      const place = index * WIDTH;
+      if (cells[place + TAG] !== EMPTY) entries.push(cells[place + KEY], cells[place + VALUE]);
+    });
+    return entries;
   }
 
   /** The place of a key, which is added if need be. The caller must then give it a value. */
   claim(key: unknown): number {
-    if (8 * WIDTH * this.size > 5 * this.mask) this.resize(2 * this.cells.length);
+    if (this.isCrowded) this.resize(2 * this.cells.length);
     const hash = hashOf(key);
     const place = this.find(key, hash);
     const { cells } = this;
@@ -90,6 +109,16 @@ export class KeyTable<Value extends object | number> {
     cells[place + KEY] = key;
     this.size++;
     return place;
+  }
+
+  /** A key that is not in its first place costs a wrong guess of a branch, which is dearer than some empty places. */
+  protected get isCrowded(): boolean {
+    const { length } = this.cells;
+    return length < SPARSE_CELLS ? 6 * WIDTH * this.size > length : this.isFull;
+  }
+
+  protected get isFull(): boolean {
+    return 8 * WIDTH * this.size > 5 * this.mask;
   }
 
   /** Finds a value that is present by the hash of its key, which spares reading the key. */

@@ -17,6 +17,11 @@ export class Table extends KeyTable<Slot> {
     super(hasIntervals);
   }
 
+  /** An index may have a table for each of its filters, so memory counts for more here. */
+  protected override get isCrowded(): boolean {
+    return this.isFull;
+  }
+
   child(key: unknown): Table {
     const place = this.claim(key);
     if (!this.valueAt(place)) this.setValueAt(place, new Table(this, this.hashAt(place), this.hasIntervals));

@@ -1,14 +1,19 @@
 import type { EplType } from '../../language/types.js';
+import { PackedMap } from '../collections/packed-map.js';
 import { SweepingMap } from '../collections/sweeping-map.js';
 import { raise } from '../errors.js';
 import type { RuntimeType } from '../types/runtime-type.js';
+
+/** At this size a dictionary tries a `PackedMap`, which it keeps until a key does not fit. */
+const PACKING_SIZE = 256;
 
 /**
  * A hash table that sorts its keys only when asked for them in order, so that look-ups cost O(1). This class is for
  * keys that are their own identity: booleans, integers and strings.
  */
 export class Dictionary {
-  protected readonly table = new SweepingMap<unknown, unknown>();
+  protected table: SweepingMap<unknown, unknown> | PackedMap<unknown> = new SweepingMap();
+  private hasTriedPacking = false;
   /** The identities in key order as last sorted, followed by later additions. It may still hold removed ones. */
   private order: unknown[] | null = null;
   private isOrderCurrent = false;
@@ -34,7 +39,12 @@ export class Dictionary {
       this.isOrderCurrent = false;
       if (order.push(key) > 2 * table.size + 16) this.order = null;
     }
-    table.set(key, value);
+    if (table instanceof PackedMap) {
+      if (!table.set(key, value)) this.unpack().set(key, value);
+    } else {
+      table.set(key, value);
+      if (!this.hasTriedPacking && table.size === PACKING_SIZE) this.pack();
+    }
   }
 
   remove(key: unknown): void {
@@ -42,7 +52,8 @@ export class Dictionary {
   }
 
   clear(): void {
-    this.table.clear();
+    this.table = new SweepingMap();
+    this.hasTriedPacking = false;
     this.order = null;
     this.isOrderCurrent = false;
   }
@@ -72,6 +83,19 @@ export class Dictionary {
 
   protected missing(key: unknown): never {
     return raise('IndexOutOfBoundsException', `The dictionary has no key ${this.keyType.describe(key)}`);
+  }
+
+  private pack(): void {
+    const { table } = this;
+    const packed = new PackedMap();
+    this.hasTriedPacking = true;
+    if (table.keys().every((key) => packed.set(key, table.get(key)))) this.table = packed;
+  }
+
+  private unpack(): SweepingMap<unknown, unknown> {
+    const table = new SweepingMap();
+    this.table.forEach((value, key) => table.set(key, value));
+    return (this.table = table);
   }
 
   /** Sorting from the last order takes close to linear time after a few changes. */

@@ -15,7 +15,8 @@ export class SortedArrayDictionary {
   }
 
   set(key, value) {
-    const others = this.entries.filter((entry) => entry !== this.#find(key));
+    const found = this.#find(key);
+    const others = this.entries.filter((entry) => entry !== found);
     this.entries = [...others, [key, value]].sort(([a], [b]) => compare(this.type.key, a, b));
     return this.entries.length;
   }
