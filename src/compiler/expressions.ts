@@ -12,6 +12,7 @@ import { fieldKey } from '../runtime/values/struct.js';
 import { groupKeyPlace } from './aggregates/formula.js';
 import { emitActionValue, emitCall, emitInvoke } from './calls.js';
 import { emitListen, emitStreamListen } from './listeners.js';
+import { floatLiteral } from './literals.js';
 import { emitBinary, emitUnary } from './operators.js';
 import { emitQuery, emitSource } from './queries.js';
 import type { Routine } from './routine.js';
@@ -135,7 +136,7 @@ function constant(script: Script, value: unknown): string {
     case 'bigint':
       return `(${value}n)`;
     case 'number':
-      return `(${Object.is(value, -0) ? '-0' : value})`;
+      return floatLiteral(value);
     default:
       return script.link(value);
   }

@@ -6,18 +6,17 @@ import type { Routine } from './routine.js';
 // The usual case of integer arithmetic is written out where it is used. In a shared function V8 would treat every sum
 // as a float, or worse, as soon as one anywhere had been large.
 
-const MAX = Number.MAX_SAFE_INTEGER;
-
 /** Gives, for operands that are numbers, the condition on which it applies and the result. `t` is a temporary. */
 type UsualCase = (a: string, b: string, t: string) => [condition: string, result: string];
 
 // A result within the safe range is exact, since rounding cannot bring a larger one back. Adding 0 turns -0 into 0.
-const inRange = (code: string, t: string): string => `(${t} = ${code}) <= ${MAX} && ${t} >= -${MAX}`;
+// V8 drops this test, unlike a comparison, where it has seen only small integers.
+const inRange = (code: string, t: string): string => `Number.isSafeInteger(${t} = ${code})`;
 
 export const USUAL_CASES: Partial<Record<BinaryOperator, UsualCase>> = {
   '+': (a, b, t) => [inRange(`${a} + ${b}`, t), t],
   '-': (a, b, t) => [inRange(`${a} - ${b}`, t), t],
-  '*': (a, b, t) => [inRange(`${a} * ${b}`, t), `${t} + 0`],
+  '*': (a, b, t) => [inRange(`${a} * ${b} + 0`, t), t],
   '/': (a, b) => [`${b} !== 0`, `Math.trunc(${a} / ${b}) + 0`],
   // A result that V8 does not see to be a small integer would make it box every field that it is stored in.
   '%': (a, b) => [`${b} > 0 && ${b} < ${2 ** 31}`, `(${a} - Math.trunc(${a} / ${b}) * ${b}) | 0`],

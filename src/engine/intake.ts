@@ -1,12 +1,13 @@
 import { DEFAULT_CHANNEL, INPUT_CHANNEL } from '../runtime/execution/channels.js';
 import { receive, receiveBehind, receiveIn } from '../runtime/execution/messaging.js';
+import type { Route } from '../runtime/execution/routes.js';
 import type { Runtime } from '../runtime/execution/runtime.js';
-import type { EventType } from '../runtime/types/event-type.js';
+import type { Shortcut } from '../runtime/execution/shortcut.js';
+import { REMOVED_TYPE_ID, type EventType } from '../runtime/types/event-type.js';
 import type { ContextHandle } from '../runtime/values/handles.js';
 import type { EventValue } from '../runtime/values/struct.js';
 import type { EngineHost } from './host.js';
 import { Inlets } from './inlets.js';
-import { asInputError, requireObject } from './plain-values.js';
 import type { Runner } from './runner.js';
 import type { Threads } from './threads/main/threads.js';
 
@@ -20,7 +21,7 @@ export class Intake {
     private readonly threads: Threads | undefined,
     private readonly runner: Runner,
   ) {
-    this.inlets = new Inlets(runtime.types);
+    this.inlets = new Inlets(this, runtime);
   }
 
   /** For when types have been removed. */
@@ -29,19 +30,14 @@ export class Intake {
   }
 
   receivePlain(type: string, fields: object, channel: string): void {
-    const inlet = this.inlets.get(type);
-    let event: EventValue;
-    try {
-      event = inlet.read(requireObject(fields, 'an object with its fields'), this.runtime.externalStamp);
-    } catch (error) {
-      throw asInputError(error, type);
-    }
-    this.receiveStamped(event, inlet.type, channel);
+    this.inlets.named(type).entry.receivePlain(fields, channel);
   }
 
   receive(event: EventValue, channel: string): void {
+    const { type } = event;
     event.stamp = this.runtime.externalStamp;
-    this.receiveStamped(event, event.type, channel);
+    if (type.id === REMOVED_TYPE_ID) this.receiveStamped(event, type, channel);
+    else this.inlets.of(type).entry.receive(event, channel);
   }
 
   receiveIn(event: EventValue, context: ContextHandle): void {
@@ -55,8 +51,40 @@ export class Intake {
     this.receive(this.host.outputs.deliver(channel, event) ? event.type.clone(event) : event, channel);
   }
 
+  /** Begins to take a shortcut, unless the event has to be shown to someone, or to queue. */
+  begin(shortcut: Shortcut, channel: string): Route | null {
+    const { runner, host } = this;
+    const { soleContext, isBehind } = this.runtime.scheduler;
+    if (soleContext === null) return null;
+    const route = shortcut.routeIn(soleContext);
+    if (route === null || channel !== DEFAULT_CHANNEL || runner.status !== 'idle' || isBehind) return null;
+    if (host.outputs.wantsInput || host.tap !== undefined || !shortcut.begin(route)) return null;
+    runner.status = 'running';
+    return route;
+  }
+
+  abort(route: Route, error: unknown): void {
+    try {
+      route.abort(this.runtime, error);
+    } catch (internalError) {
+      this.fail(internalError);
+    }
+  }
+
+  end(route: Route, event: EventValue, output: unknown): void {
+    const { runtime } = this;
+    try {
+      route.end(runtime, event, output);
+      runtime.scheduler.settle(route.context);
+      if (runtime.scheduler.readyCount > 0) this.drain();
+    } catch (error) {
+      this.fail(error);
+    }
+    this.runner.finish();
+  }
+
   /** The usual event need not queue: nothing runs or waits, and one context receives it. */
-  private receiveStamped(event: EventValue, type: EventType, channel: string): void {
+  receiveStamped(event: EventValue, type: EventType, channel: string): void {
     const { runner } = this;
     const { scheduler, channels } = this.runtime;
     const { outputs, tap } = this.host;
@@ -72,10 +100,14 @@ export class Intake {
         this.post(event, channel);
       }
     } catch (error) {
-      runner.status = 'failed';
-      throw error;
+      this.fail(error);
     }
     runner.finish();
+  }
+
+  private fail(error: unknown): never {
+    this.runner.status = 'failed';
+    throw error;
   }
 
   private post(event: EventValue, channel: string): void {

@@ -160,7 +160,7 @@ function emitAdd(routine: Routine, query: Query, uses: Use[], rows: RowCode, loc
   const findGroup = emitFindGroup(routine, query, locate);
   const ifWanted = guarded(routine, query.where);
   const join = `${SIZE_PLACE}++; ${rows.hasResult ? `${rows.result} = group;` : ''}`;
-  const update = `${findGroup} ${locate} ${rows.locate} ${join} ${steps.join('')}`;
+  const update = `${findGroup} ${locate} ${join} ${steps.join('')}`;
   return (then) => ifWanted(update + then);
 }
 

@@ -50,8 +50,8 @@ export class GroupState {
   /** For `group`. Only once every place is taken. */
   get locate(): string {
     const { numbers, values } = this.columns;
-    return `const n = projection.numbers, nAt = Math.imul(group, ${numbers}),
-      s = projection.values, sAt = Math.imul(group, ${values});`;
+    return `const n = projection.numbers, nAt = group * ${numbers},
+      s = projection.values, sAt = group * ${values};`;
   }
 
   /** A place that starts at 0. */

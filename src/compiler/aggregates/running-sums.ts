@@ -1,4 +1,5 @@
 import * as integers from '../../runtime/values/integer.js';
+import { floatLiteral } from '../literals.js';
 import type { Arithmetic } from './arithmetic.js';
 import type { Formula, GroupState } from './formula.js';
 
@@ -7,6 +8,7 @@ import type { Formula, GroupState } from './formula.js';
 // and corrects itself when it is off by more than `TOLERANCE` of its scale. All of them skip NaN.
 
 const TOLERANCE = 1e-9;
+const NAN = floatLiteral(NaN);
 
 function isLarge(math: Arithmetic, error: string, scale: string): string {
   return `Math.abs(${math.toFloat(error)}) > ${TOLERANCE} * Math.abs(${math.toFloat(scale)})`;
@@ -91,7 +93,7 @@ export class Sum implements Formula {
   }
 
   protected unlessInfinite(value: string): string {
-    const infinity = `${this.negativeInfinities} === 0 ? Infinity : ${this.positiveInfinities} === 0 ? -Infinity : NaN`;
+    const infinity = `${this.negativeInfinities} === 0 ? ${floatLiteral(Infinity)} : ${this.positiveInfinities} === 0 ? ${floatLiteral(-Infinity)} : ${NAN}`;
     return `(${this.hasInfinity} ? ${this.math.fromFloat(infinity)} : ${value})`;
   }
 
@@ -112,7 +114,7 @@ export class Mean extends Sum {
   }
 
   override value(): string {
-    return this.unlessInfinite(`${this.count} === 0 ? ${this.math.fromFloat('NaN')} : ${this.mean}`);
+    return this.unlessInfinite(`${this.count} === 0 ? ${this.math.fromFloat(NAN)} : ${this.mean}`);
   }
 
   protected override addFinite(item: string): string {
@@ -173,7 +175,7 @@ export class Deviation extends Sum {
     const spread = math.add(math.subtract(whole, math.multiply(total.plain, total.plain)), rest);
     const deviation = math.sqrt(math.divide(spread, math.fromFloat(`${count} * ${freedom}`)));
     const isFlat = `${math.toFloat(spread)} <= ${RESOLUTION} * ${math.toFloat(whole)}`;
-    return `(${this.hasInfinity} || ${freedom} <= 0 ? ${math.fromFloat('NaN')} : ${count} === 1 || ${isFlat} ? ${math.zero} : ${deviation})`;
+    return `(${this.hasInfinity} || ${freedom} <= 0 ? ${math.fromFloat(NAN)} : ${count} === 1 || ${isFlat} ? ${math.zero} : ${deviation})`;
   }
 
   protected override addFinite(item: string): string {

@@ -1,13 +1,18 @@
 import { RESULT_ONLY } from '../../runtime/streams/rows.js';
-import { checkedDuration } from '../../runtime/streams/time-window.js';
 import type { Routine } from '../routine.js';
 import type { Site } from '../site.js';
 import type { Clauses, Define, InputCode, Sink } from './inputs.js';
 import type { ProjectionCode } from './projection.js';
-import { LOCATE_ROW } from './row-code.js';
+import { appendRow, LOCATE_NEWEST, LOCATE_ROW } from './row-code.js';
 
 const JOIN_SIDE: Sink = { columns: RESULT_ONLY, remove: 'window.sink.remove(rows, row);' };
-const RUN_LISTENER = 'if (listener.live) listener.plan.body(listener.self, listener.frame, selected);';
+const RUN_LISTENER = 'if (listener.live === true) listener.plan.body(listener.self, listener.frame, selected);';
+
+/**
+ * V8 leaves out a branch with a call that has never been made. A bare `return` would always stay, and make it allocate the
+ * selected event even where only a listener's body, inlined, ever reads it.
+ */
+const passOn = (selected: unknown): unknown => selected;
 
 /**
  * Puts the statements of a query's windows and projection together into the functions of its plan. Each step is written
@@ -18,16 +23,18 @@ export class Activations {
   private readonly unmarked: string;
   private readonly defineFunction: Define;
   private readonly mark: string;
+  private readonly passedOn: string;
 
   constructor(
     site: Site,
-    private readonly routine: Routine,
+    routine: Routine,
     /** The variables for the items. */
     private readonly items: string[],
     private readonly inputs: InputCode[],
     private readonly projection: ProjectionCode,
   ) {
     this.unmarked = routine.script.marker(undefined);
+    this.passedOn = `${routine.script.link(passOn)}(selected)`;
     this.mark = projection.aggregation?.mark ?? '';
     this.defineFunction = (parameters, body) => site.finish(routine, parameters, body);
   }
@@ -41,10 +48,10 @@ export class Activations {
     const finish = define(['projection', 'windows', 'listener'], this.emitFinish(sink));
     const accept = this.emitAccept(`return ${finish}(self, f, projection, windows, listener);`);
     return [
-      `add: ${define(['projection', 'rows', 'row', ...items], `let group; ${add}`)}`,
+      `add: ${define(['projection', 'rows', 'row', ...items], `let group; ${LOCATE_ROW} ${add}`)}`,
       `remove: ${define(['projection', 'rows', 'row'], `let group; ${LOCATE_ROW} ${this.sink(mark).remove ?? ''}`)}`,
       `finish: ${finish}`,
-      `accept: ${accept && define(['projection', 'windows', items[0]!, 'listener'], accept)}`,
+      `accept: ${accept && define([items[0]!, 'query', 'listener'], `const { projection, windows } = query; ${accept}`)}`,
     ];
   }
 
@@ -67,7 +74,7 @@ export class Activations {
     // A lot is complete before its listener runs, but nobody can tell if the two have nothing to do with each other.
     const canInterleave = aggregation?.isSelfContained && this.inputs.every(({ window }) => window !== 'lot');
     const output = `${canInterleave ? `${this.unmarked} if (listener !== null) { ${RUN_LISTENER} } else` : ''}
-      if (projection.changedCount === 1) sole = selected; else projection.output(selected);`;
+      if (projection.changedCount === 1) sole = ${this.passedOn}; else projection.output(selected);`;
     const report = forEachChanged(aggregation?.select(output) ?? '');
     const departures = this.inputs.map((input, side) => {
       if (input.window !== 'lot') return '';
@@ -81,7 +88,7 @@ export class Activations {
     const { window } = this.inputs[0]!;
     if (this.inputs.length > 1 || (typeof window === 'object' && window.every)) return null;
     const { add, remove, aggregation } = this.projection;
-    const handOver = `${this.unmarked} if (listener === null) return selected; ${RUN_LISTENER} return;`;
+    const handOver = `${this.unmarked} if (listener === null) return ${this.passedOn}; ${RUN_LISTENER} return;`;
     const enter = this.emitEntry(window);
     if (!aggregation) return `${enter(add(handOver))} ${this.unmarked} ${remove === null ? '' : finish}`;
     // Most items change one group and leave it with rows, which needs no list of changed groups.
@@ -93,10 +100,10 @@ export class Activations {
 
   /** Takes the item into the window, and does `then` if its row is still there when the limits have been applied. */
   private emitEntry(window: Clauses | 'lot' | 'all'): (then: string) => string {
-    const { projection, routine } = this;
+    const { projection } = this;
     if (typeof window === 'string') {
-      if (projection.remove === null) return (then) => `const rows = windows[0].rows, row = 0; ${then}`;
-      return (then) => `const { rows } = windows[0], row = rows.push(); rows.unseen = 0; ${then}`;
+      if (projection.remove === null) return (then) => `const rows = windows[0].rows, at = 0; ${then}`;
+      return (then) => `const { rows } = windows[0]; ${appendRow('1')} ${LOCATE_NEWEST} ${then}`;
     }
     const { partitionKey, within } = window;
     const item = this.items[0]!;
@@ -104,10 +111,7 @@ export class Activations {
     const sink = this.sink(projection.aggregation?.isGroupShared && !within ? '' : `${this.mark} group = -1;`);
     return (then) => `const window = windows[0];
       const rows = ${partitionKey ? `window.partitionAt(${partitionKey}(self, f, ${item}))` : 'window.solePartition'};
-      const row = ${within ? 'window.pushRow(rows, rt.time)' : 'rows.push(window.limit)'};
-      ${this.inputs[0]!.emitLimits(window, item, sink)}
-      ${within ? `window.checkExpiry(rt, ${routine.script.link(checkedDuration)}(${within}(self, f)));` : ''}
-      rows.unseen = 0;
-      if (rows.size > 0) { ${then} }`;
+      ${this.inputs[0]!.emitArrival(window, item, sink)}
+      if (rows.size > 0) { ${LOCATE_NEWEST} ${then} }`;
   }
 }

@@ -2,9 +2,10 @@ import type { Expression, QueryInput, Variable, Window } from '../../language/tr
 import { INTEGER } from '../../language/types.js';
 import { checkedCount } from '../../runtime/streams/count-window.js';
 import type { Columns } from '../../runtime/streams/rows.js';
+import { checkedDuration } from '../../runtime/streams/time-window.js';
 import type { Site } from '../site.js';
 import { defineKey } from './keys.js';
-import { RowCode } from './row-code.js';
+import { appendRow, LOCATE_NEWEST, RowCode } from './row-code.js';
 
 /** The names of the functions for the clauses that a window has. */
 export type Clauses = Readonly<Record<'every' | 'partitionKey' | 'within' | 'retain' | 'uniqueKey', string | null>>;
@@ -67,21 +68,50 @@ export class InputCode {
     );
   }
 
-  emitEvict(keep: string, { columns, remove }: Sink): string {
-    const rows = new RowCode(this.widen(columns));
-    const wasAdded = rows.hasResult ? `${rows.result} !== undefined` : 'rows.size > rows.unseen';
-    const release = this.hidesRows ? 'window.releaseKey(rows, row);' : '';
-    const report = remove === null ? '' : `if (${wasAdded}) { ${remove} }`;
-    return `while (rows.size > ${keep}) { ${rows.shift(release + report)} }
+  emitEvict(keep: string, sink: Sink): string {
+    return `while (rows.size > ${keep}) { ${this.emitShift(sink, 'rows.size > rows.unseen')} }
       rows.trim(); ${this.window === 'lot' ? '' : `if (${keep} === 0) window.dropIfEmpty(rows);`}`;
   }
 
+  /** Takes in an item that comes alone, and applies the limits. If any row is left, the newest is the item's. */
+  emitArrival(clauses: Clauses, item: string, sink: Sink): string {
+    const { within, retain, uniqueKey } = clauses;
+    const seconds = within && `${this.link(checkedDuration)}(${within}(self, f))`;
+    // With one limit, the usual item needs none of the window's bookkeeping.
+    if (!within && !uniqueKey)
+      return `${this.emitRetain(retain!)}
+        while (rows.size >= limit && rows.size > 0) { ${this.emitShift(sink, 'true')} }
+        rows.trim(); if (limit > 0) { ${appendRow('limit')} } else window.dropIfEmpty(rows);`;
+    if (!retain)
+      return `const seconds = ${seconds}, { time } = rt;
+        if (window.isTimed(time, seconds)) {
+          ${appendRow('0')} ${LOCATE_NEWEST} ${new RowCode(this.widen(sink.columns)).number(sink.columns.numbers)} = time;
+        } else { window.pushRow(rows, time); window.checkExpiry(rt, seconds); rows.unseen = 0; }`;
+    return `const row = ${within ? 'window.pushRow(rows, rt.time)' : 'rows.push(window.limit)'};
+      ${this.emitLimits(clauses, item, sink)} ${seconds ? `window.checkExpiry(rt, ${seconds});` : ''} rows.unseen = 0;`;
+  }
+
   /** For `row`, which has just been added. */
-  emitLimits({ uniqueKey, retain }: Clauses, item: string, sink: Sink): string {
+  private emitLimits({ uniqueKey, retain }: Clauses, item: string, sink: Sink): string {
     if (!retain) return '';
     return `${uniqueKey ? `window.replace(rows, row, ${uniqueKey}(self, f, ${item}));` : ''}
-      const limit = (window.limit = Number(${this.site.outer.script.link(checkedCount)}(${retain}(self, f), 0, "retain")));
-      if (rows.size > limit) { ${this.emitEvict('limit', sink)} }`;
+      ${this.emitRetain(retain)} if (rows.size > limit) { ${this.emitEvict('limit', sink)} }`;
+  }
+
+  private emitRetain(retain: string): string {
+    return `const limit = (window.limit = Number(${this.link(checkedCount)}(${retain}(self, f), 0, "retain")));`;
+  }
+
+  /** Drops the oldest row. `wasShown` tells whether the sink has had it, for rows that have no result to tell. */
+  private emitShift({ columns, remove }: Sink, wasShown: string): string {
+    const rows = new RowCode(this.widen(columns));
+    const release = this.hidesRows ? 'window.releaseKey(rows, row);' : '';
+    const wasAdded = rows.hasResult ? `${rows.result} !== undefined` : wasShown;
+    return rows.shift(release + (remove === null ? '' : `if (${wasAdded}) { ${remove} }`));
+  }
+
+  private link(helper: unknown): string {
+    return this.site.outer.script.link(helper);
   }
 
   private windowFields({ every, partitionKey, within }: Clauses): string {

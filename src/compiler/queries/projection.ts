@@ -57,7 +57,7 @@ export function compileSelection(_: Site, routine: Routine, query: Query, inputs
   if (!rstream) return { columns, add: (then) => ifWanted(evaluate + then), remove: null, aggregation: null };
   return {
     columns,
-    add: () => ifWanted(`${evaluate} ${rows.locate} ${rows.result} = selected;`),
+    add: () => ifWanted(`${evaluate} ${rows.result} = selected;`),
     remove: `projection.output(${rows.result});`,
     aggregation: null,
   };

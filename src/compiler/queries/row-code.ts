@@ -4,10 +4,16 @@ export const NO_COLUMNS: Columns = { numbers: 0, values: 0 };
 
 export const LOCATE_ROW = 'const at = rows.placeOf(row);';
 
-/** Writes the places of the columns of `row` in `rows`, at constant offsets. They need `locate` before them. */
-export class RowCode {
-  readonly locate = LOCATE_ROW;
+/** Adds a row that is shown to the sink at once, so that it needs no number. */
+export function appendRow(expectedSize: string): string {
+  return `if (rows.size === rows.capacity) rows.grow(${expectedSize}); rows.size++;`;
+}
 
+export const LOCATE_NEWEST = `const end = (rows.headPlace + rows.size - 1) | 0, wrapped = (end - rows.capacity) | 0,
+  at = wrapped < 0 ? end : wrapped;`;
+
+/** Writes the places of the columns of `row` in `rows`, at constant offsets. They need `at`, the row's place. */
+export class RowCode {
   constructor(readonly columns: Columns) {}
 
   get hasResult(): boolean {

@@ -27,13 +27,17 @@ export function dispatch(runtime: Runtime, context: Context, event: EventValue, 
   runtime.processedCount++;
   if (type.isAwaitedComplete || runtime.types.isAnyAwaitedComplete)
     return dispatchAwaited(runtime, context, event, type);
-  let filter = filters.normal.soleFilter(type);
-  if (filter === null) {
-    filters.collect(event, type, matches);
-    if (matches.size === 0) return matches.leaf === null ? undefined : matches.runCrew(runtime, event);
-    if (matches.size > 1 || matches.leaf !== null) return runAll(runtime, matches, event);
-    filter = matches.takeSole();
-  }
+  const filter = filters.normal.soleIndex(type)?.soleFilter;
+  if (filter !== undefined) return filter.owner.matched(runtime, filter, event, null);
+  filters.collect(event, type, matches);
+  if (!matches.isEmpty) runMatches(runtime, matches, event);
+}
+
+/** Only if there are any. */
+export function runMatches(runtime: Runtime, matches: Matches, event: EventValue): void {
+  if (matches.size === 0) return matches.runCrew(runtime, event);
+  if (matches.size > 1 || matches.leaf !== null) return runAll(runtime, matches, event);
+  const filter = matches.takeSole();
   filter.owner.matched(runtime, filter, event, null);
 }
 

@@ -23,6 +23,8 @@ const MAX_WAIT_DEPTH = 20_000;
 export class Scheduler {
   /** Only those that have instances or input; the main context always. */
   readonly contexts = new Map<number, Context>();
+  /** The main context, while there is no other. */
+  soleContext: Context | null = null;
   /** The host cut a `drain` short, and work is left. */
   isBehind = false;
   /** Queued inputs and timers that have been run. */
@@ -50,14 +52,20 @@ export class Scheduler {
 
   add(context: Context): Context {
     this.contexts.set(context.handle.id, context);
+    this.recount();
     if (context.handle.isPublic) this.runtime.channels.join(context, DEFAULT_CHANNEL);
     return context;
   }
 
   remove(context: Context): void {
     this.contexts.delete(context.handle.id);
+    this.recount();
     this.emptied?.delete(context);
     if (context.handle.isPublic) this.runtime.channels.leave(context, DEFAULT_CHANNEL);
+  }
+
+  private recount(): void {
+    this.soleContext = this.contexts.size === 1 ? (this.contexts.get(MAIN_CONTEXT.id) ?? null) : null;
   }
 
   /** Adds to the back of a context's queue. Only an event can go to another thread. */
@@ -179,8 +187,8 @@ export class Scheduler {
     dispatch(runtime, context, work, work.type);
   }
 
-  /** What is rare here is in methods of its own, which leaves V8 room to inline the path of an event. */
-  private settle(context: Context): void {
+  /** Ends a piece of work. What is rare is in methods of its own, which leaves V8 room to inline the path of an event. */
+  settle(context: Context): void {
     if (context.routed.size + context.backlog.size > 0) this.performRouted(context);
     context.isRunning = false;
     if (context.instanceCount === 0) this.removeIfIdle(context);

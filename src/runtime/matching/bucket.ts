@@ -1,3 +1,4 @@
+import type { Shortcut } from '../execution/shortcut.js';
 import type { Filter } from './filter.js';
 import type { Matches } from './matches.js';
 import type { Table } from './table.js';
@@ -11,6 +12,8 @@ export class Bucket {
   private readonly filters: (Filter | null)[] = [null, null];
   private end = 0;
   size = 0;
+  /** One that leads to its sole filter. */
+  shortcut: Shortcut | null = null;
 
   constructor(
     /** Where it is kept, unless its shape has no tests; and the hash of its key. */
@@ -32,12 +35,14 @@ export class Bucket {
   }
 
   add(filter: Filter): void {
+    this.shortcut?.cut();
     filter.holder = this;
     this.size++;
     this.append(filter);
   }
 
   remove(filter: Filter): void {
+    this.shortcut?.cut();
     this.filters[filter.position] = null;
     if (2 * --this.size <= this.end) this.closeGaps();
     if (this.size === 0) this.table?.drop(this, this.hash);

@@ -1,3 +1,6 @@
+import type { Context } from '../execution/context.js';
+import { ProbeRoute, type Route } from '../execution/routes.js';
+import type { Shortcut } from '../execution/shortcut.js';
 import { REMOVED_TYPE_ID, type EventType } from '../types/event-type.js';
 import type { EventValue } from '../values/struct.js';
 import { Bucket } from './bucket.js';
@@ -17,16 +20,38 @@ export interface KeyedFilters {
 class ShapeIndex {
   private readonly root: Root;
   /** The root, if the shape has no tests. */
-  readonly unqualified: Bucket | null = null;
+  private readonly unqualified: Bucket | null = null;
   /** Replaced rather than changed, since one may leave while it is asked. */
   keyed: readonly KeyedFilters[] = [];
   /** The next shape of the same type and phase. */
   next: ShapeIndex | null = null;
+  /** One that relies on this being its type's only index. */
+  shortcut: Shortcut | null = null;
 
   constructor(readonly shape: Shape) {
     if (shape.hashed.length > 0) this.root = new Table(null, 0, shape.ranged !== undefined);
     else if (shape.ranged !== undefined) this.root = new IntervalNode(null, 0);
     else this.root = this.unqualified = new Bucket(null, 0);
+  }
+
+  append(shape: Shape): ShapeIndex {
+    this.shortcut?.cut();
+    return (this.next = new ShapeIndex(shape));
+  }
+
+  /** Its one filter, if every event matches that. */
+  get soleFilter(): Filter | undefined {
+    const { unqualified } = this;
+    return unqualified !== null && unqualified.size === 1 ? unqualified.sole : undefined;
+  }
+
+  route(context: Context, shortcut: Shortcut): Route | null {
+    const { unqualified, soleFilter } = this;
+    this.shortcut = shortcut;
+    if (unqualified === null)
+      return this.keyed.length > 0 ? null : new ProbeRoute(context, this.shape.probe, this.root, context.matches);
+    unqualified.shortcut = shortcut;
+    return soleFilter?.owner.route(soleFilter, shortcut) ?? null;
   }
 
   add(filter: Filter): void {
@@ -47,14 +72,14 @@ class ShapeIndex {
   collect(event: EventValue, found: Matches): void {
     if (this.unqualified !== null) return this.unqualified.collect(found);
     if (this.keyed.length > 0) this.collectKeyed(event, found);
-    else this.shape.probe(this.root, event, found);
+    else this.shape.probe(this.root, found, event);
   }
 
   private collectKeyed(event: EventValue, found: Matches): void {
     const { keyed, shape, root } = this;
     const key = shape.hashed[0]!.get(event);
     for (let index = 0; index < keyed.length; index++) keyed[index]!.collect(shape, key, found);
-    if ((root as Table).size > 0) shape.probe(root, event, found);
+    if ((root as Table).size > 0) shape.probe(root, found, event);
   }
 }
 
@@ -64,22 +89,27 @@ class PhaseIndex {
   private forAnyType: ShapeIndex | null = null;
 
   indexFor(shape: Shape): ShapeIndex {
-    if (shape.type === null) return (this.forAnyType ??= new ShapeIndex(shape));
+    if (shape.type === null) return this.forAnyType ?? this.openForAnyType(shape);
     let index = (this.byTypeId[shape.type.id] ??= new ShapeIndex(shape));
-    while (index.shape !== shape) index = index.next ??= new ShapeIndex(shape);
+    while (index.shape !== shape) index = index.next ?? index.append(shape);
     return index;
   }
 
-  forget({ id }: EventType): void {
-    if (id < this.byTypeId.length) this.byTypeId[id] = undefined;
+  private openForAnyType(shape: Shape): ShapeIndex {
+    for (const index of this.byTypeId) index?.shortcut?.cut();
+    return (this.forAnyType = new ShapeIndex(shape));
   }
 
-  /** The filter that every event of a type matches, if no other can. */
-  soleFilter(type: EventType): Filter | null {
+  forget({ id }: EventType): void {
+    if (id >= this.byTypeId.length) return;
+    this.byTypeId[id]?.shortcut?.cut();
+    this.byTypeId[id] = undefined;
+  }
+
+  /** The only index in which an event of a type can find a match. */
+  soleIndex(type: EventType): ShapeIndex | null {
     const index = this.firstIndex(type);
-    if (index === null || index.next !== null || this.forAnyType !== null) return null;
-    const { unqualified } = index;
-    return unqualified !== null && unqualified.size === 1 ? unqualified.sole : null;
+    return index !== null && index.next === null && this.forAnyType === null ? index : null;
   }
 
   collect(event: EventValue, type: EventType, found: Matches): void {
@@ -108,7 +138,10 @@ export class FilterIndex {
 
   addKeyed(filters: KeyedFilters): void {
     this.keyed.push(filters);
-    for (const index of this.indexesOf(filters)) index.keyed = [...index.keyed, filters];
+    for (const index of this.indexesOf(filters)) {
+      index.shortcut?.cut();
+      index.keyed = [...index.keyed, filters];
+    }
   }
 
   removeKeyed(filters: KeyedFilters): void {

@@ -1,5 +1,7 @@
 import { Activity } from '../execution/activity.js';
+import type { Route } from '../execution/routes.js';
 import type { Runtime } from '../execution/runtime.js';
+import type { Shortcut } from '../execution/shortcut.js';
 import type { Survey } from '../execution/survey.js';
 import type { EventValue } from '../values/struct.js';
 import type { Bucket } from './bucket.js';
@@ -16,6 +18,11 @@ export abstract class FilterOwner extends Activity {
   abstract matched(runtime: Runtime, filter: Filter, event: EventValue, others: Matches | null): void;
 
   asCrewMember(): CrewMember | null {
+    return null;
+  }
+
+  /** What `matched` comes to when nothing else sees the event, if that is one call. It cuts `shortcut` if that changes. */
+  route(_filter: Filter, _shortcut: Shortcut): Route | null {
     return null;
   }
 }

@@ -9,7 +9,7 @@ import type { Table } from './table.js';
 export type Root = Table | IntervalNode | Bucket;
 
 /** Adds the filters of one shape that an event matches. */
-export type Probe = (root: Root, event: EventValue, found: Matches) => void;
+export type Probe = (root: Root, found: Matches, event: EventValue) => void;
 
 let probeCount = 0;
 
@@ -37,7 +37,7 @@ export function compileProbe({ type, tests, hashed, ranged }: Shape): Probe {
   }
   steps.push(ranged ? 'slot.search(low, high, event, found);' : 'slot.collect(found);');
   // V8 shares compiled code, and what it has learnt, between equal sources; the number keeps each shape's apart.
-  const source = `'use strict'; return function probe(slot, event, found) {${steps.join('')}}; // ${++probeCount}`;
+  const source = `'use strict'; return function probe(slot, found, event) {${steps.join('')}}; // ${++probeCount}`;
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- running generated code is this function's job
   return (new Function('tests', source) as (links: readonly Test[]) => Probe)(tests);
 }

@@ -132,8 +132,7 @@ export class Shape implements Static {
   private readonly remaining: readonly Test[];
   readonly tests: readonly Test[];
   readonly needsNormalizing: boolean;
-  /** Generates itself when the first event comes. */
-  probe: Probe = (root, event, found) => (this.probe = compileProbe(this))(root, event, found);
+  private compiledProbe: Probe | null = null;
 
   constructor(
     /** Null for `any()`. */
@@ -153,6 +152,11 @@ export class Shape implements Static {
     this.isSettledByInterval = this.remaining.every(
       (test) => test.kind !== 'location' && (test === this.low || test === this.high),
     );
+  }
+
+  /** Generated when the first event comes. */
+  get probe(): Probe {
+    return (this.compiledProbe ??= compileProbe(this));
   }
 
   hold(held: HeldOperands, operands: Operands): void {

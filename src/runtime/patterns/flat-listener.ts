@@ -1,4 +1,5 @@
 import type { Instance } from '../execution/instance.js';
+import { ActorRoute, type Route } from '../execution/routes.js';
 import type { Actor, Runtime } from '../execution/runtime.js';
 import type { Survey } from '../execution/survey.js';
 import type { SharedTimer, TimerOwner } from '../execution/timers.js';
@@ -87,6 +88,12 @@ export class FlatListener extends Listener<FlatPlan> implements Actor<EventValue
     if (!plan.trigger.repeats || !plan.trigger.onlyReads || this.filters!.link !== null) return null;
     if (!instance.recentCrew?.is(instance, plan, self)) instance.recentCrew = new Crew(instance, plan, self);
     return { crew: instance.recentCrew, kept };
+  }
+
+  override route(filter: Filter): Route | null {
+    const { instance, plan, self, kept } = this;
+    const goesOn = filter.plan === plan.trigger && plan.trigger.repeats;
+    return goesOn ? new ActorRoute(instance, plan.place, plan.body, self, kept) : null;
   }
 
   timeUp(runtime: Runtime): void {

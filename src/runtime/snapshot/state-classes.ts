@@ -82,7 +82,7 @@ export const STATE_CLASSES: readonly StateClass[] = [
   { name: 'KeyedRing', construct: KeyedRing, derived: ['links', 'chains'] },
   { name: 'Instance', construct: Instance, derived: ['recentCrew'] },
   { name: 'Filter', construct: Filter, derived: ['holder', 'position'] },
-  { name: 'Outlet', construct: Outlet, derived: ['lot'] },
+  { name: 'Outlet', construct: Outlet, derived: ['lot', 'shortcut'] },
   { name: 'Aggregation', construct: Aggregation, derived: ['changed', 'changedCount'] },
   { name: 'CountWindow', construct: CountWindow, derived: ['sole', 'limit'] },
   { name: 'TimeWindow', construct: TimeWindow, derived: ['sole', 'limit'] },

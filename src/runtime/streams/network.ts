@@ -52,13 +52,23 @@ export class StreamNetwork {
         return this.flowLot(runtime, stream, horizon);
       }
       stream = query;
-      item = runtime.act(query, item);
-      if (query.isExhausted) this.exhausted.push(query);
-      const output = query.outlet.lot;
-      if (output.size > 1) return this.flowLot(runtime, query, horizon);
-      if (output.size === 1) item = output.pop();
+      item = this.takeOutput(runtime, query, runtime.act(query, item), horizon);
     }
     if (this.exhausted.size > 0) this.endExhausted(runtime);
+  }
+
+  /** The rest of `flow`, after a query has had the item and returned `sole`. */
+  flowOn(runtime: Runtime, query: Query, sole: unknown, horizon: number): void {
+    this.flow(runtime, query, this.takeOutput(runtime, query, sole, horizon), horizon);
+  }
+
+  /** Gives the one item that a query has put out. If there are more, it completes the activation instead. */
+  private takeOutput(runtime: Runtime, query: Query, sole: unknown, horizon: number): unknown {
+    if (query.isExhausted) this.exhausted.push(query);
+    const { lot } = query.outlet;
+    if (lot.size <= 1) return lot.size === 1 ? lot.pop() : sole;
+    this.flowLot(runtime, query, horizon);
+    return undefined;
   }
 
   private flowLot(runtime: Runtime, stream: Stream, horizon: number): void {

@@ -5,6 +5,7 @@ import type { Integer } from '../values/integer.js';
 import type { Static } from '../values/struct.js';
 import type { CountWindow, Partition } from './count-window.js';
 import type { Projection } from './projection.js';
+import type { Query } from './query.js';
 import type { Columns, Rows } from './rows.js';
 import type { StreamListener } from './stream.js';
 import type { Window } from './window.js';
@@ -57,10 +58,7 @@ export interface QueryPlan extends Static {
    */
   readonly finish: Captured<unknown, [projection: Projection, windows: Window[], listener: StreamListener | null]>;
   /** A whole activation for one item, with the output of `finish`. Null for a join and under `every`. */
-  readonly accept: Captured<
-    unknown,
-    [projection: Projection, windows: Window[], item: unknown, listener: StreamListener | null]
-  > | null;
+  readonly accept: Captured<unknown, [item: unknown, query: Query, listener: StreamListener | null]> | null;
   readonly rstream: boolean;
 }
 

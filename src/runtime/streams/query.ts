@@ -1,7 +1,9 @@
 import { Activity } from '../execution/activity.js';
 import type { Place } from '../execution/exceptions.js';
 import type { Instance } from '../execution/instance.js';
+import { ActorRoute, type Route } from '../execution/routes.js';
 import type { Actor, Runtime } from '../execution/runtime.js';
+import type { Shortcut } from '../execution/shortcut.js';
 import type { Survey } from '../execution/survey.js';
 import type { Frame } from '../matching/template.js';
 import { Aggregation } from './aggregation.js';
@@ -22,7 +24,7 @@ export class Query extends Activity implements Stream, Actor<unknown, unknown> {
   projection!: Projection;
   /** None unless it is a join. */
   sides!: JoinSide[];
-  private windows!: Window[];
+  windows!: Window[];
 
   constructor(
     id: number,
@@ -57,12 +59,23 @@ export class Query extends Activity implements Stream, Actor<unknown, unknown> {
    */
   react(runtime: Runtime, item: unknown): unknown {
     const listener = runtime.isTracing ? null : this.ownListener;
-    if (item !== undefined)
-      return this.plan.accept!(this.self, this.frame, this.projection, this.windows, item, listener);
+    if (item !== undefined) return this.plan.accept!(this.self, this.frame, item, this, listener);
     return this.takeLots(
       runtime,
       listener !== null && this.instance.context.network.isNext(listener) ? listener : null,
     );
+  }
+
+  route(shortcut: Shortcut): Route | null {
+    const { instance, plan, self, frame } = this;
+    if (plan.accept === null) return null;
+    this.outlet.shortcut = shortcut;
+    return new ActorRoute(instance, plan.place, plan.accept, self, frame, this, this.ownListener);
+  }
+
+  /** After its turn: whether it has filled its lot, or may have come to its end. */
+  get hasMoreToPass(): boolean {
+    return this.outlet.lot.size > 0 || this.hasLostInput;
   }
 
   /** Its only consumer, if that is a listener whose body can run as part of the query's own turn. */
@@ -74,8 +87,7 @@ export class Query extends Activity implements Stream, Actor<unknown, unknown> {
   private takeLots(runtime: Runtime, listener: StreamListener | null): unknown {
     const { plan, self, frame, windows, inputs, projection } = this;
     const { lot } = inputs[0]!.outlet;
-    if (plan.accept !== null && lot.size === 1)
-      return plan.accept(self, frame, projection, windows, lot.at(0), listener);
+    if (plan.accept !== null && lot.size === 1) return plan.accept(self, frame, lot.at(0), this, listener);
     for (let side = 0; side < windows.length; side++) windows[side]!.update(runtime, inputs[side]!.outlet.lot);
     for (let side = 0; side < windows.length; side++) windows[side]!.reveal(inputs[side]!.outlet.lot);
     return plan.finish(self, frame, projection, windows, listener);

@@ -73,10 +73,15 @@ export class Rows {
 
   /** How many rows in a row, from the oldest on, have the same number in `column`. */
   countLikeOldest(column: number): number {
-    const { head, size } = this;
-    const oldest = this.number(head, column);
+    const { numbers, numberColumns, size } = this;
+    let at = this.headPlace * numberColumns + column;
+    const oldest = numbers[at];
     let count = 1;
-    while (count < size && this.number(head + count, column) === oldest) count++;
+    for (; count < size; count++) {
+      at += numberColumns;
+      if (at >= numbers.length) at = column;
+      if (numbers[at] !== oldest) break;
+    }
     return count;
   }
 
@@ -93,7 +98,7 @@ export class Rows {
   }
 
   /** In a ring that just fits, the row that enters lies beside the one that leaves. Each step stays a geometric one. */
-  private grow(needed: number): void {
+  grow(needed: number): void {
     const { capacity } = this;
     this.resize(needed >= 1.25 * capacity && needed <= 2.5 * capacity ? needed : 2 * capacity);
   }

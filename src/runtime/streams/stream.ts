@@ -3,7 +3,9 @@ import { raise } from '../errors.js';
 import { Activity } from '../execution/activity.js';
 import type { Place } from '../execution/exceptions.js';
 import type { Instance } from '../execution/instance.js';
+import { ActorRoute, type Route } from '../execution/routes.js';
 import type { Actor, Runtime } from '../execution/runtime.js';
+import type { Shortcut } from '../execution/shortcut.js';
 import type { Survey } from '../execution/survey.js';
 import { Filter, FilterOwner } from '../matching/filter.js';
 import { eventFor, type Matches } from '../matching/matches.js';
@@ -25,10 +27,13 @@ export class Outlet {
   /** Its only consumer, by kind. */
   soleQuery: Query | null = null;
   soleListener: StreamListener | null = null;
+  /** One that leads through it. */
+  shortcut: Shortcut | null = null;
 
   /** After a change to its consumers. */
   recount(): void {
     const { queries, listeners } = this;
+    this.shortcut?.cut();
     const isSole = queries.length + listeners.length === 1;
     this.soleQuery = (isSole && queries[0]) || null;
     this.soleListener = (isSole && listeners[0]) || null;
@@ -84,6 +89,14 @@ export class Source extends FilterOwner implements Stream {
       others.hasActivatedStreams = true;
       Source.activateAll(runtime, network, filter, event, others);
     }
+  }
+
+  override route({ plan }: Filter, shortcut: Shortcut): Route | null {
+    // The items of an `any` template are boxed.
+    if (plan.shape === null) return null;
+    const { soleQuery, soleListener } = this.outlet;
+    this.outlet.shortcut = shortcut;
+    return (soleQuery ?? soleListener)?.route(shortcut) ?? null;
   }
 
   private static activateAll(
@@ -142,6 +155,11 @@ export class StreamListener extends Activity implements Actor<unknown> {
     const { plan } = this;
     if (item === undefined) this.takeLot();
     else plan.body(this.self, this.frame, plan.perLot ? [item] : item);
+  }
+
+  route(): Route | null {
+    const { instance, plan, self, frame } = this;
+    return plan.perLot ? null : new ActorRoute(instance, plan.place, plan.body, self, frame);
   }
 
   private takeLot(): void {

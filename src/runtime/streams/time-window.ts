@@ -77,9 +77,13 @@ export class TimeWindow extends CountWindow implements TimerOwner {
   }
 
   /** An arrival cannot bring the next expiry forward, unless the length of the window has changed. */
-  checkExpiry(runtime: Runtime, seconds: number): void {
+  isTimed(time: number, seconds: number): boolean {
     const { timer } = this;
-    if (timer === null || seconds !== this.timedSeconds || timer.due <= runtime.time) this.expire(runtime, seconds);
+    return timer !== null && seconds === this.timedSeconds && timer.due > time;
+  }
+
+  checkExpiry(runtime: Runtime, seconds: number): void {
+    if (!this.isTimed(runtime.time, seconds)) this.expire(runtime, seconds);
   }
 
   private expire(runtime: Runtime, seconds: number): void {

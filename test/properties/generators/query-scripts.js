@@ -55,14 +55,18 @@ function writeQuery({ inputs, windows, join, where, rstream, groups, having, col
 
 const declare = (name, fields) => `event ${name} { ${fields.map(([field, type]) => `${type} ${field};`).join(' ')} }`;
 
-/** Each lot of query number `n` is sent as a `Lot<n>`. */
-export function queryScript({ queries, inputs }) {
+/** Each lot of query number `n` is sent as a `Lot<n>`. With `perItem`, only the last query has a listener, for items. */
+export function queryScript({ queries, inputs }, { perItem = false } = {}) {
   const { columns } = queries.at(-1);
   const resultTypes = queries.map((query) => (columns && query.columns === columns ? 'Report' : 'Item'));
+  const writeListener = (index) => {
+    const send = (items) => `{ send Lot${index}(currentTime, ${items}) to "out"; }`;
+    if (perItem) return index === queries.length - 1 ? `from s${index} as item ${send('[item]')}` : '';
+    return `sequence<${resultTypes[index]}> lot${index};\n  from s${index}:lot${index} ${send(`lot${index}`)}`;
+  };
   const statements = queries.map(
     (query, index) => `  stream<${resultTypes[index]}> s${index} := ${writeQuery(query, resultTypes[index])};
-  sequence<${resultTypes[index]}> lot${index};
-  from s${index}:lot${index} { send Lot${index}(currentTime, lot${index}) to "out"; }`,
+  ${writeListener(index)}`,
   );
   const source = `${declare('Item', Object.entries(ITEM))}
 ${declare('Report', columns?.map(({ field, type }) => [field, type]) ?? [])}
