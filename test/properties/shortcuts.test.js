@@ -111,7 +111,10 @@ const disturbance = fc.oneof(
   { weight: 6, arbitrary: fc.tuple(fc.constant('Start'), kind) },
   { weight: 6, arbitrary: fc.tuple(fc.constant('effect'), fc.noBias(fc.integer({ min: 1, max: EFFECTS.length }))) },
   { weight: 2, arbitrary: fc.tuple(fc.constant('time'), fc.constantFrom(0.5, 1, 2)) },
-  { weight: 4, arbitrary: fc.tuple(fc.constantFrom('Quit', 'Stop', 'Begin', 'Roster', 'restore', 'later', 'channel')) },
+  {
+    weight: 4,
+    arbitrary: fc.tuple(fc.constantFrom('Quit', 'Stop', 'Begin', 'Roster', 'restore', 'later', 'channel', 'replace')),
+  },
 );
 
 function driveWith(steps) {
@@ -127,6 +130,8 @@ function driveWith(steps) {
       if (name === 'effect') for (let left = 3; left > 0; left--) tick(argument);
       else if (name === 'time') note(harness.feed(harness.engine.currentTime + argument));
       else if (name === 'channel') note(harness.feed('"elsewhere",Tick(1,1000)'));
+      else if (name === 'replace')
+        harness.engine.replace(programFor(steps).replace('print t.', 'print "new " + t.'), { force: true });
       else if (name === 'later') note(hasLater ? [] : harness.inject(LATER));
       else if (name !== 'restore') note(harness.send(name, { kind: argument }));
       else {

@@ -18,8 +18,8 @@ const MAX_CAPACITY = 2 ** 25;
 export class PackedMap<Value> {
   size = 0;
   private mask = MIN_CAPACITY - 1;
-  /** For each place, a tag and a hash. */
-  private marks = new Int32Array(2 * MIN_CAPACITY).fill(EMPTY);
+  /** For each place, a tag and a hash. Hidden from what walks the fields of the state in search of references. */
+  #marks = new Int32Array(2 * MIN_CAPACITY).fill(EMPTY);
   private values = valueArray<Value>(MIN_CAPACITY);
 
   get(key: unknown): Value | undefined {
@@ -45,7 +45,8 @@ export class PackedMap<Value> {
 
   /** Returns whether the key was there. Later keys move up into the gap, so that no marker is left behind. */
   delete(key: unknown): boolean {
-    const { marks, values, mask } = this;
+    const { values, mask } = this;
+    const marks = this.#marks;
     let gap = this.find(hashOf(key), lastHashed.tag);
     if (values[gap] === undefined) return false;
     for (let place = (gap + 1) & mask; marks[2 * place] !== EMPTY; place = (place + 1) & mask) {
@@ -60,7 +61,8 @@ export class PackedMap<Value> {
   }
 
   forEach(visit: (value: Value, key: unknown) => void): void {
-    const { marks, values } = this;
+    const { values } = this;
+    const marks = this.#marks;
     forEachPlace(values.length, (place) => {
       const value = values[place];
       if (value !== undefined) visit(value, keyOf(marks[2 * place + 1]!, marks[2 * place]!));
@@ -75,7 +77,8 @@ export class PackedMap<Value> {
 
   /** The place of a key, or the empty place where it would go. */
   private find(hash: number, tag: number): number {
-    const { marks, mask } = this;
+    const { mask } = this;
+    const marks = this.#marks;
     for (let place = hash & mask; ; place = (place + 1) & mask) {
       const found = marks[2 * place];
       if ((found === tag && marks[2 * place + 1] === hash) || found === EMPTY) return place;
@@ -83,15 +86,16 @@ export class PackedMap<Value> {
   }
 
   private put(place: number, hash: number, tag: number, value: Value | undefined): void {
-    this.marks[2 * place] = tag;
-    this.marks[2 * place + 1] = hash;
+    this.#marks[2 * place] = tag;
+    this.#marks[2 * place + 1] = hash;
     this.values[place] = value;
   }
 
   private resize(capacity: number): void {
     if (capacity > MAX_CAPACITY) throw new RangeError('Map maximum size exceeded');
-    const { marks, values } = this;
-    this.marks = new Int32Array(2 * capacity).fill(EMPTY);
+    const { values } = this;
+    const marks = this.#marks;
+    this.#marks = new Int32Array(2 * capacity).fill(EMPTY);
     this.values = valueArray(capacity);
     this.mask = capacity - 1;
     for (let from = 0; from < values.length; from++) {
