@@ -4,6 +4,7 @@ import { httpBenchmark } from './http.js';
 import { cycles, injection } from './injection.js';
 import { memoryBenchmark } from './memory.js';
 import { parsingBenchmark } from './parsing.js';
+import { persistenceBenchmark } from './persistence.js';
 import { pipelineBenchmark } from './pipeline.js';
 import { PLUGIN_CONFIG, pluginCalls } from './plugins.js';
 import { withCorrelator } from './processes.js';
@@ -22,4 +23,5 @@ export const OTHER_BENCHMARKS: Readonly<Record<string, () => Promise<void> | voi
   pipeline: pipelineBenchmark,
   scaling: scalingBenchmark,
   threads: threadsBenchmark,
+  persistence: persistenceBenchmark,
 };

@@ -32,6 +32,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/correlator.js'),
   },
   {
+    name: 'replay',
+    description: "run a correlator's input log again, to the same output",
+    load: () => import('./commands/replay.js'),
+  },
+  {
     name: 'deploy',
     description: "list, pack or inject a project's files in the order in which they load",
     load: () => import('./commands/deploy.js'),

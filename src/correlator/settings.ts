@@ -30,6 +30,8 @@ export interface PersistenceSettings {
   readonly intervalMs: number;
   readonly adjustsInterval: boolean;
   readonly clears: boolean;
+  /** Stands for the present when it recovers, in seconds. */
+  readonly recoveryTime: number | undefined;
 }
 
 export type { BindAddress };
@@ -68,6 +70,8 @@ export interface CorrelatorSettings {
   /** Of those files, as `encodingNamed` gives it. */
   readonly initializationEncoding: string | undefined;
   readonly persistence: PersistenceSettings | undefined;
+  /** With the placeholders of a log's name. */
+  readonly inputLog: string | undefined;
   readonly cluster: ClusterSettings | undefined;
   readonly links: readonly LinkSetting[];
   /** Undefined without chains. The EPL thread does not get it. */

@@ -6,6 +6,7 @@ import { formatLogRecord } from './log.js';
 import type { EngineOptions } from './options.js';
 import { Outputs } from './outputs.js';
 import { utcOffsetIn } from './time-zone.js';
+import { YIELD } from './witness.js';
 
 /** Connects the runtime to the embedder's callbacks, and keeps their failures from unwinding EPL half way. */
 export class EngineHost implements Host {
@@ -31,9 +32,17 @@ export class EngineHost implements Host {
 
   print(text: string): void {
     this.call(() => (this.options.onPrint ? this.options.onPrint(text) : process.stdout.write(`${text}\n`)));
+    this.options.witness?.hostReturned();
   }
 
   isLogged(level: LogLevel, node?: string): boolean {
+    const { witness } = this.options;
+    return witness
+      ? witness.observe(`log ${level} ${node ?? ''}`, () => this.passes(level, node))
+      : this.passes(level, node);
+  }
+
+  private passes(level: LogLevel, node: string | undefined): boolean {
     if (!this.options.isLogged) return this.loggedLevels.has(level);
     return this.call(() => this.options.isLogged!(level, node)) ?? true;
   }
@@ -44,16 +53,20 @@ export class EngineHost implements Host {
     this.call(() =>
       this.options.onLog ? this.options.onLog(record) : process.stderr.write(`${formatLogRecord(record)}\n`),
     );
+    this.options.witness?.hostReturned();
   }
 
   output(channel: string, event: EventValue | string): boolean {
     this.outputCount++;
     this.tap?.sent(channel, event);
-    return this.outputs.deliver(channel, event);
+    const isKept = this.outputs.deliver(channel, event);
+    this.options.witness?.hostReturned();
+    return isKept;
   }
 
   subscriptionChanged(channel: string, isSubscribed: boolean): void {
     this.tap?.subscriptionChanged(channel, isSubscribed);
+    this.options.witness?.hostReturned();
   }
 
   uncaught(exception: UncaughtException): void {
@@ -61,7 +74,9 @@ export class EngineHost implements Host {
   }
 
   shouldInterrupt(running: InstanceName): boolean {
-    return this.call(() => this.options.shouldInterrupt?.(running)) ?? false;
+    const answer = this.call(() => this.options.shouldInterrupt?.(running)) ?? false;
+    this.options.witness?.hostReturned();
+    return answer;
   }
 
   /** See `onWorkers`. */
@@ -74,6 +89,13 @@ export class EngineHost implements Host {
   }
 
   shouldYield(turns: number): boolean {
+    const { witness } = this.options;
+    if (!witness) return this.isTimeUp(turns);
+    const isTimeUp = this.isTimeUp(turns);
+    return witness.observe(YIELD, () => isTimeUp);
+  }
+
+  private isTimeUp(turns: number): boolean {
     const { yieldAfterMs } = this.options;
     if (yieldAfterMs === undefined) return false;
     if (turns === 1) this.yieldTimeMs = performance.now() + yieldAfterMs;

@@ -1,10 +1,17 @@
 import type { Diagnostic } from '../language/diagnostics/diagnostic.js';
 import type { LogLevel } from '../language/log-levels.js';
 import type { InstanceName, UncaughtException } from '../runtime/execution/host.js';
+import type { ContextHandle } from '../runtime/values/handles.js';
 import type { ChainHost } from './bundles/connectivity.js';
 import type { LogRecord } from './log.js';
 import type { ManagementHost } from './management-host.js';
 import type { Plugin } from './plugins.js';
+import type { Witness } from './witness.js';
+
+export interface PersistenceHost {
+  /** Gives an id, which a `ManagementAck` to `context` bears once a snapshot has been committed. */
+  requestSnapshot(context: ContextHandle): number;
+}
 
 /** If a callback throws, the engine finishes its work, and the call that started it then throws that error. */
 export interface EngineOptions {
@@ -41,6 +48,10 @@ export interface EngineOptions {
   readonly management?: ManagementHost;
   /** @internal */
   readonly chains?: ChainHost;
+  /** @internal */
+  readonly persistence?: PersistenceHost;
+  /** @internal */
+  readonly witness?: Witness;
   /** Default: standard output. */
   onPrint?(text: string): void;
   /** Default: standard error. */

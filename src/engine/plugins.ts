@@ -2,9 +2,13 @@ import type { PluginDirectory, PluginSignature, PluginSignatures } from '../lang
 import { TypeNameError } from '../language/type-names.js';
 import { VOID } from '../language/types.js';
 import { raise } from '../runtime/errors.js';
+import { send } from '../runtime/execution/messaging.js';
 import type { Runtime } from '../runtime/execution/runtime.js';
+import type { PluginStates } from '../runtime/snapshot/runtime-state.js';
 import { pluginMethodId, type ActionCode } from '../runtime/values/action.js';
-import type { NativeMethod, NativePlugin } from './bundles/native-plugin.js';
+import type { ContextHandle } from '../runtime/values/handles.js';
+import type { EventValue } from '../runtime/values/struct.js';
+import type { NativeMethod, NativePlugin, SaveScope } from './bundles/native-plugin.js';
 import { NATIVE_PLUGINS, STATELESS_PLUGINS } from './bundles/native-plugins.js';
 import type { EngineOptions } from './options.js';
 import { fromPlain, toPlain } from './plain-values.js';
@@ -23,7 +27,7 @@ export type Plugin = Readonly<Record<string, PluginMethod>>;
 /** The plug-ins of one engine: the embedder's, and the standard ones, which are made when first imported. */
 export class Plugins implements PluginDirectory {
   readonly #installed = new Map<string, PluginSignatures>();
-  readonly #natives: NativePlugin[] = [];
+  readonly #natives = new Map<string, NativePlugin>();
   readonly #stateless = new Set<string>();
   /** By `pluginMethodId`. */
   readonly #fills = new Map<string, readonly number[]>();
@@ -43,7 +47,7 @@ export class Plugins implements PluginDirectory {
     const create = this.#installed.has(library) ? undefined : NATIVE_PLUGINS.get(library);
     if (create) {
       const plugin = create(this.runtime, this.options);
-      this.#natives.push(plugin);
+      this.#natives.set(library, plugin);
       if (STATELESS_PLUGINS.has(library)) this.#stateless.add(library);
       this.#installBuiltin(library, plugin.methods, nativeCall);
     }
@@ -55,14 +59,59 @@ export class Plugins implements PluginDirectory {
   }
 
   unsavedState(): string[] {
-    return this.#natives.flatMap((plugin) => plugin.unsavedState?.() ?? []);
+    return [...this.#natives.values()].flatMap((plugin) => plugin.unsavedState?.() ?? []);
+  }
+
+  save(scope: SaveScope): PluginStates {
+    return new Map([...this.#natives].flatMap(([name, plugin]) => (plugin.save ? [[name, plugin.save(scope)]] : [])));
+  }
+
+  restore(states: PluginStates): void {
+    for (const [library, state] of states) {
+      this.get(library);
+      this.#natives.get(library)?.restore?.(state as never);
+    }
+  }
+
+  concludeRecovery(): void {
+    for (const plugin of this.#natives.values()) plugin.concludeRecovery?.();
   }
 
   close(): void {
-    for (const plugin of this.#natives.splice(0)) plugin.close?.();
+    for (const plugin of this.#natives.values()) plugin.close?.();
+    this.#natives.clear();
   }
 
+  /** For a plug-in of the user's. */
   install(library: string, methods: readonly MethodBinding[]): void {
+    this.options.witness?.pluginInstalled(library, methods);
+    this.#add(
+      library,
+      methods.map((method) => this.#witnessed(library, method)),
+    );
+  }
+
+  /** It never waits, which would run another context, and so perhaps the same plug-in, within the call. */
+  sendInCall(event: EventValue, destination: string | ContextHandle): void {
+    this.options.witness?.pluginSends(event, destination);
+    event.stamp = this.runtime.externalStamp;
+    send(this.runtime, Infinity, event, destination);
+  }
+
+  /** At the end of a call: does the waiting that its events could not. */
+  waitForRoom(depth: number): void {
+    const { scheduler } = this.runtime;
+    this.options.witness?.pluginWaits(depth);
+    for (const context of [...scheduler.contexts.values()]) scheduler.waitIfFull(context, depth);
+  }
+
+  #witnessed(library: string, method: MethodBinding): MethodBinding {
+    const { witness } = this.options;
+    const question = `${library}.${method.name}`;
+    return witness ? around(method, (run, args) => witness.consult(question, () => run(...args))) : method;
+  }
+
+  #add(library: string, methods: readonly MethodBinding[]): void {
     const { runtime } = this;
     const isCounted = (this.options.threads ?? 1) > 1 && !this.runsAnywhere(library);
     for (const method of methods) {
@@ -86,9 +135,15 @@ export class Plugins implements PluginDirectory {
   #installBuiltin(library: string, methods: NativePlugin['methods'], adapt: Adapter): void {
     const bindings = Object.entries(methods).map(([name, method]): MethodBinding => {
       const signature = builtinSignature(method.signature, `${library}.${name}`);
-      return { name, signature, fills: method.fills, bind: (types) => adapt(method, name, types) };
+      const binding: MethodBinding = {
+        name,
+        signature,
+        fills: method.fills,
+        bind: (types) => adapt(method, name, types),
+      };
+      return method.isExternal ? this.#witnessed(library, binding) : binding;
     });
-    this.install(library, bindings);
+    this.#add(library, bindings);
   }
 }
 
@@ -96,12 +151,19 @@ type Adapter = (method: PluginMethod, name: string, types: MethodTypes) => Actio
 
 /** A context that often calls such a method is best kept on its thread. */
 function counted(runtime: Runtime, method: MethodBinding): MethodBinding {
+  return around(method, (run, args) => {
+    runtime.instance.context.load.calls++;
+    return run(...args);
+  });
+}
+
+function around(
+  method: MethodBinding,
+  call: (run: ActionCode, args: Parameters<ActionCode>) => unknown,
+): MethodBinding {
   const bind = (types: MethodTypes): ActionCode => {
     const run = method.bind(types);
-    return (...args) => {
-      runtime.instance.context.load.calls++;
-      return run(...args);
-    };
+    return (...args) => call(run, args);
   };
   return { ...method, bind };
 }

@@ -2,10 +2,8 @@ import type { Place } from '../runtime/execution/exceptions.js';
 import type { InstanceName } from '../runtime/execution/host.js';
 import type { Instance } from '../runtime/execution/instance.js';
 import type { Runtime } from '../runtime/execution/runtime.js';
-import { describeObject } from '../runtime/snapshot/encode.js';
 import type { Kind } from '../runtime/snapshot/format.js';
-import { isDecimal } from '../runtime/values/decimal.js';
-import { Chunk } from '../runtime/values/handles.js';
+import { reachableFrom } from '../runtime/snapshot/reachable.js';
 import type { Threads } from './threads/main/threads.js';
 
 export interface InstanceReport extends InstanceName {
@@ -90,15 +88,9 @@ function weigh(instance: Instance): MemoryReport['byType'] {
     const total = byType.get(type) ?? { objects: 0, bytes: 0 };
     byType.set(type, { objects: total.objects + 1, bytes: total.bytes + HEADER_BYTES + bytes });
   };
-  const reached = new Set<object>([instance]);
-  for (const object of reached) {
-    const [kind, content] = describeObject(object);
+  for (const [, kind, content] of reachableFrom(instance)) {
     if (kind[0] !== 'static') count(labelOf(kind), SLOT_BYTES * content.length);
-    for (const part of content) {
-      if (typeof part === 'string') count('string', part.length);
-      else if (typeof part === 'object' && part !== null && !isDecimal(part) && !(part instanceof Chunk))
-        reached.add(part);
-    }
+    for (const part of content) if (typeof part === 'string') count('string', part.length);
   }
   return byType;
 }

@@ -1,16 +1,18 @@
 import { createHash } from 'node:crypto';
-import { SnapshotError, type StoredGraph } from '../runtime/snapshot/format.js';
+import { SnapshotError, STATE_VERSION, type StoredGraph } from '../runtime/snapshot/format.js';
+import { fromJsonGraph, type JsonGraph } from '../runtime/snapshot/json-graph.js';
+import { migrateStreams } from '../runtime/snapshot/migrate-streams.js';
 import { restoreState, saveState } from '../runtime/snapshot/runtime-state.js';
 import type { Dock } from './dock.js';
 import { CompileError } from './errors.js';
-import type { StoredProgram } from './programs.js';
+import { graphFromText, graphToText } from './graph-bytes.js';
+import type { Programs, StoredProgram } from './programs.js';
 
 // A snapshot is two lines of JSON: a header, and the content whose SHA-256 the header gives.
 
 const FORMAT = 'weir-snapshot';
-const VERSION = 3;
 /** Version 1 differs from 2 only in that its programs have no `deleted`. */
-const READABLE_VERSIONS: readonly unknown[] = [1, 2, VERSION];
+const READABLE_VERSIONS: readonly unknown[] = [1, 2, 3, STATE_VERSION];
 
 interface Header {
   readonly format?: unknown;
@@ -21,7 +23,7 @@ interface Header {
 interface Content {
   /** Source, not generated code: a later compiler rebuilds the program its own way. */
   readonly programs: StoredProgram[];
-  readonly state: StoredGraph;
+  readonly state: string | JsonGraph;
 }
 
 function digest(content: string): string {
@@ -32,19 +34,30 @@ export function writeSnapshot({ programs, runtime, plugins, threads }: Dock): st
   const [unsaved] = plugins.unsavedState();
   if (unsaved !== undefined) throw new SnapshotError(`Cannot save a snapshot: it would not hold ${unsaved}`);
   threads?.recallAll();
-  const content = JSON.stringify({ programs: programs.store(), state: saveState(runtime) } satisfies Content);
-  return `${JSON.stringify({ format: FORMAT, version: VERSION, sha256: digest(content) })}\n${content}\n`;
+  const state = graphToText(saveState(runtime, plugins.save('all')));
+  const content = JSON.stringify({ programs: programs.store(), state } satisfies Content);
+  return `${JSON.stringify({ format: FORMAT, version: STATE_VERSION, sha256: digest(content) })}\n${content}\n`;
 }
 
-export function readSnapshot(snapshot: string, { programs, runtime }: Dock): void {
+export function readSnapshot(snapshot: string, { programs, runtime, plugins }: Dock): void {
   const { version, content } = verifiedContent(snapshot);
+  restorePrograms(programs, content.programs);
+  plugins.restore(restoreState(runtime, graphOf(content.state, version), version));
+}
+
+export function restorePrograms(programs: Programs, stored: readonly StoredProgram[]): void {
   try {
-    programs.restore(content.programs);
+    programs.restore(stored);
   } catch (error) {
     if (!(error instanceof CompileError)) throw error;
     throw new SnapshotError(`A program in the snapshot does not compile here:\n${error.message}`);
   }
-  restoreState(runtime, content.state, version);
+}
+
+function graphOf(state: Content['state'], version: number): StoredGraph {
+  if (typeof state === 'string') return graphFromText(state);
+  if (version < 3) migrateStreams(state);
+  return fromJsonGraph(state);
 }
 
 function verifiedContent(snapshot: string): { version: number; content: Content } {
@@ -53,7 +66,7 @@ function verifiedContent(snapshot: string): { version: number; content: Content 
   if (header?.format !== FORMAT) throw new SnapshotError('This is not a Weir snapshot');
   if (!READABLE_VERSIONS.includes(header.version)) {
     throw new SnapshotError(
-      `The snapshot has format version ${String(header.version)}; this Weir reads version ${VERSION} and older`,
+      `The snapshot has format version ${String(header.version)}; this Weir reads version ${STATE_VERSION} and older`,
     );
   }
   if (header.sha256 !== digest(content))

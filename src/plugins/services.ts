@@ -1,7 +1,6 @@
 import { InputError } from '../engine/errors.js';
 import { passesLevel, type LogLevel } from '../language/log-levels.js';
 import { EplError } from '../runtime/errors.js';
-import { send } from '../runtime/execution/messaging.js';
 import type { Runtime } from '../runtime/execution/runtime.js';
 import type { ContextHandle } from '../runtime/values/handles.js';
 import type { EventValue } from '../runtime/values/struct.js';
@@ -42,17 +41,13 @@ export class PluginServices {
 
   /** To contexts, receivers and chains. During a call it only queues the event. Throws an `InputError`. */
   send(event: EventValue, destination: Destination, isInCall: boolean): void {
-    const { runtime } = this;
+    const { dock } = this.owner;
     if (typeof destination !== 'string' && destination.id === 0) throw new InputError('the context is not set');
-    if (!isInCall) {
-      const { dock } = this.owner;
+    if (!isInCall)
       return typeof destination === 'string' ? dock.publish(event, destination) : dock.deliver(event, destination);
-    }
     this.#sendCount++;
-    event.stamp = runtime.externalStamp;
     try {
-      // At this depth it never waits, which would run another context, and so perhaps this plug-in, within the call.
-      send(runtime, Infinity, event, destination);
+      dock.plugins.sendInCall(event, destination);
     } catch (error) {
       throw error instanceof EplError ? new InputError(error.message) : error;
     }
@@ -62,7 +57,6 @@ export class PluginServices {
   afterCall(depth: number): void {
     if (this.#sendCount < SENDS_BETWEEN_WAITS) return;
     this.#sendCount = 0;
-    const { scheduler } = this.runtime;
-    for (const context of [...scheduler.contexts.values()]) scheduler.waitIfFull(context, depth);
+    this.owner.dock.plugins.waitForRoom(depth);
   }
 }

@@ -4,12 +4,11 @@ import { problemOf, reportingErrors } from '../component/problem.js';
 import type { Threading } from '../component/threading.js';
 import { Engine } from '../engine/engine.js';
 import { CompileError, InputError, WorkerError } from '../engine/errors.js';
-import { formatLogRecord } from '../engine/log.js';
-import type { OutputEvent } from '../engine/outputs.js';
 import type { Source } from '../language/source.js';
 import { Findings } from './findings.js';
 import { loadImportedPlugins } from './imported-plugins.js';
 import { EventPlayer, requireEventFile } from './play-events.js';
+import { printingTo } from './printing.js';
 import { Terminal } from './terminal.js';
 
 export interface RunOptions {
@@ -47,23 +46,18 @@ async function runApplication(paths: readonly string[], options: RunOptions, ter
   for (const path of eventFiles) reportingErrors(report, () => requireEventFile(path));
 
   let uncaughtCount = 0;
+  const { receiver, ...printing } = printingTo(terminal, findings);
   const engine: Engine = new Engine({
     ...options.threading,
-    onPrint: (text) => terminal.print(text),
-    onLog: (record) => terminal.log(formatLogRecord(record)),
+    ...printing,
     onWarning: report,
     onUncaught: () => uncaughtCount++,
-    // A busy program shows its output so far, so SIGINT needs no handler, which a stuck loop would keep from running.
-    shouldInterrupt: () => {
-      terminal.flush();
-      return false;
-    },
     onWorkers: () => terminal.flush(),
     readAhead: (mayNameChannel) => player.takeNextEvent(mayNameChannel),
   });
   const player = new EventPlayer(engine);
   engine.subscribe((event) => {
-    if (options.channels || event.type !== SERVICE_GREETING) printEvent(event, terminal, findings);
+    if (options.channels || event.type !== SERVICE_GREETING) receiver(event);
   }, options.channels);
   const plugins = findings.hasErrors
     ? undefined
@@ -84,16 +78,6 @@ async function runApplication(paths: readonly string[], options: RunOptions, ter
   } finally {
     plugins?.close();
     engine.close();
-  }
-}
-
-function printEvent(event: OutputEvent, terminal: Terminal, findings: Findings): void {
-  try {
-    terminal.print(event.toString());
-  } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
-    const message = `a sent ${event.type} is too large or too deeply nested to be written as an event string`;
-    findings.report({ severity: 'error', file: `channel "${event.channel}"`, message });
   }
 }
 

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { hostname } from 'node:os';
 import { test } from 'node:test';
+import { Engine } from 'weir';
 import { assertPrints, weir } from '../support/cli.js';
 import { eventually, startCorrelator } from '../support/correlator.js';
 import { diagnose, inOnload } from '../support/epl.js';
@@ -70,12 +71,20 @@ test('each change of a user status is reported once, to the server and on its ch
   ]);
 });
 
-test('a status that is not an integer cannot be incremented, and keeps a snapshot from being taken', () => {
-  const { output, engine } = withServer(
+test('a snapshot holds the user status', () => {
+  const { engine } = withServer(
+    'Component.setUserStatus("k", "up"); on wait(1.0) { print EngineStatus.getAllUserStatus().toString(); }',
+  );
+  const output = [];
+  Engine.restore(engine.snapshot(), { onPrint: (text) => output.push(text) }).advanceTime(1);
+  assert.deepEqual(output, ['{"k":"up"}']);
+});
+
+test('a status that is not an integer cannot be incremented', () => {
+  const { output } = withServer(
     `Component.setUserStatus("k", "up"); ${caught('Component.incrementUserStatus("k", 1);')}`,
   );
   assert.equal(output.at(-1), "PluginException: The user status 'k' is not an integer: up");
-  assert.throws(() => engine.snapshot(), /would not hold the user status 'k'/);
 });
 
 test('requests reach the server, and its refusal is an exception', () => {

@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { Engine } from 'weir';
 import { check } from '../properties/support/check.js';
+import { folderWith } from '../support/cli.js';
 import { diagnose } from '../support/epl.js';
 import { caught, MEMORY_STORE, sourcesOf, startWith, USING_STORE, withTable } from '../support/store-bundles.js';
 
@@ -162,14 +164,23 @@ testCases(
   { item: 'sequence<integer> list; optional<string> maybe; any boxed;', prepare: 'prepareCorrelatorPersistent("s")' },
 );
 
-test('a snapshot is refused only once there is a store to lose', () => {
+test('a snapshot holds a store in memory, and a copy of a row still knows whether it is current', () => {
   const { engine } = startWith(
     MEMORY_STORE,
-    `${USING_STORE} event Go {} monitor M { action onload() { on all Go() { integer id := Storage.prepareInMemory("s"); } } }`,
+    withTable(`put("a", Item(1, "x")); put("b", Item(2, "y"));
+      Row current := t.get("a"); Row stale := t.get("b"); put("b", Item(3, "z"));
+      on wait(1.0) { print [current.tryCommit(), stale.tryCommit()].toString(); dump(); }`),
   );
-  const restored = Engine.restore(engine.snapshot());
-  restored.send('Go');
-  assert.throws(() => restored.snapshot(), /would not hold the MemoryStore store 's'/);
+  const output = [];
+  Engine.restore(engine.snapshot(), { onPrint: (text) => output.push(text) }).advanceTime(1);
+  assert.deepEqual(output, ['[true,false]', 'a Item(1,"x")', 'b Item(3,"z")']);
+});
+
+test('a snapshot is refused while there is a store on disk', (t) => {
+  const prepare = `prepareOrCreate("s", ${JSON.stringify(join(folderWith({}), 's.db'))})`;
+  const { engine } = startWith(MEMORY_STORE, withTable('on wait(1.0) {}', { prepare }));
+  t.after(() => engine.close());
+  assert.throws(() => engine.snapshot(), /would not hold the MemoryStore store 's', which is on disk/);
 });
 
 const OPERATIONS = {

@@ -10,14 +10,14 @@ monitor Greeter { action onload() { on all Note() as note { log note.text + " at
 test('configuration errors are printed together, and nothing starts', () => {
   const folder = folderWith({ 'c.yaml': 'server:\n  nmae: a\ncorrelator:\n  externalClock: ${clock}\n' });
   const { status, output, stderr } = weir(
-    'correlator -p 0 -f c.log --pidfile c.pid --configLog c.txt --config c.yaml -P',
+    'correlator -p 0 -f c.log --pidfile c.pid --configLog c.txt --config c.yaml -r realm',
     folder,
   );
   assert.deepEqual([status, output, readdirSync(folder)], [1, [], ['c.yaml']]);
   assert.deepEqual(linesOf(stderr), [
     'c.yaml:4:3: error: correlator.externalClock uses ${clock}, which is not defined; define it in a .properties file or with -Dclock=value',
     'c.yaml:2:3: error: server.nmae is not a known key; did you mean name?',
-    'command line: error: -P asks for persistence, which Weir does not have',
+    'command line: error: --rnames asks for Universal Messaging, which Weir does not have',
   ]);
 });
 
@@ -50,10 +50,10 @@ eplLogging: {Greeter: {level: \${level}}}`,
     'app/greeter.mon': GREETER,
     'app/go.evt': '&SETTIME(7)\nNote("hello")',
   };
-  const args = ['--config', 'app', '-Dname=from-flag', '-Xclock', '--inputLog', 'input.log'];
+  const args = ['--config', 'app', '-Dname=from-flag', '-Xclock', '--runtime', 'compiled'];
   const correlator = await startCorrelator(t, args, { files, logFile: 'main_001.log' });
   await correlator.logged(/DEBUG .*Greeter \[\d+\] hello at 7/);
-  assert.match(correlator.log(), /WARN .*--inputLog is ignored/);
+  assert.match(correlator.log(), /INFO .*--runtime has no effect/);
   assert.equal((await correlator.json('/info')).name, 'from-flag');
 });
 

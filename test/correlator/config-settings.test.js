@@ -32,6 +32,9 @@ const DEFAULTS = {
   shutdownTimeoutSeconds: 30,
   initialization: [],
   initializationEncoding: undefined,
+  persistence: undefined,
+  cluster: undefined,
+  inputLog: undefined,
   links: [],
   environment: new Map(),
   properties: new Map(),
@@ -247,8 +250,7 @@ test('an unbuilt project is planned, and a deployment directory is taken as it i
 });
 
 test('options that change no result get a notice', async () => {
-  const flags =
-    '-l x --runtime compiled --runtime-cache d -g -j --python -XignoreEnqueue -I 3 --inputLog i.log --config c.yaml';
+  const flags = '-l x --runtime compiled --runtime-cache d -g -j --python -XignoreEnqueue -I 3 --config c.yaml';
   const { notices, problems } = await load(flags, {
     'c.yaml': `
 jvmOptions: [-Xmx1g]
@@ -271,23 +273,44 @@ eplPlugins: {}
       'jvmOptions',
       '-XignoreEnqueue',
       '--logicalID',
-    ]
-      .map((name) => `INFO ${name}`)
-      .concat('WARN --inputLog'),
+    ].map((name) => `INFO ${name}`),
   );
 });
 
 test('options whose absence would lose something are refused', async () => {
   const asks = (subject, feature) => `${subject} asks for ${feature}, which Weir does not have`;
-  for (const flags of ['-P', '-Pclear', '-Penabled=true', '-PstoreName=a -P'])
-    assert.deepEqual(await errorsOf(flags), [asks('command line: error: -P', 'persistence')]);
   for (const flag of ['--jmsConfig', '--distMemStoreConfig', '-Xconfig', '--rnames'])
     assert.match((await errorsOf(`${flag} x`)).join(), new RegExp(`^command line: error: ${flag} .*Weir does not`));
-  const persistent = 'correlator: {persistence: {enabled: true}}';
-  assert.deepEqual(await errorsOf(...yaml(persistent)), [
-    asks('c.yaml:1:28: error: correlator.persistence.enabled', 'persistence'),
-  ]);
-  assert.ok(await settingsOf('-Penabled=false -Pclear --config c.yaml', { 'c.yaml': persistent }));
+});
+
+test('any -P option asks for persistence, and each beats its key', async () => {
+  const persistenceOf = async (...args) => {
+    const { persistence } = await settingsOf(...args);
+    return persistence && { ...persistence, path: persistence.path.replace(/^.*\/(?=data\/|persistence)/, '') };
+  };
+  const defaults = {
+    path: 'persistence.db',
+    intervalMs: 200,
+    adjustsInterval: true,
+    clears: false,
+    recoveryTime: undefined,
+  };
+  for (const flags of ['-P', '-Penabled=true']) assert.deepEqual(await persistenceOf(flags), defaults);
+  assert.deepEqual(await persistenceOf('-Pclear -PsnapshotInterval=50'), { ...defaults, clears: true, intervalMs: 50 });
+  const keys = 'enabled: true, snapshotIntervalMillis: 9, adjustSnapshot: false, storeLocation: data, storeName: a.db';
+  const files = { 'c.yaml': `correlator: {persistence: {${keys}}}` };
+  const fromFile = { ...defaults, path: 'data/a.db', intervalMs: 9, adjustsInterval: false };
+  assert.deepEqual(await persistenceOf('--config c.yaml', files), fromFile);
+  assert.deepEqual(await persistenceOf('--config c.yaml -PstoreName=b.db -PsnapshotInterval=7', files), {
+    ...fromFile,
+    path: 'data/b.db',
+    intervalMs: 7,
+  });
+  assert.equal(await persistenceOf('-Penabled=false -Pclear --config c.yaml', files), undefined);
+  assert.match(
+    (await errorsOf(...yaml('correlator: {persistence: {snapshotIntervalMillis: 0}}'))).join(),
+    /^c.yaml:1:28: error: correlator.persistence.snapshotIntervalMillis must be a whole number from 1/,
+  );
 });
 
 test('--configLog writes what was read, without secrets', async () => {

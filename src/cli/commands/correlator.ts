@@ -1,7 +1,14 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { BOOLEAN, FILE_NAME, LISTENING_PORT, LOG_LEVEL, NAME, oneOf } from '../../component/config/value-types.js';
 import { formatProblem } from '../../component/problem.js';
-import { INTERVAL_SECONDS, SEED, SIZE, TICKS_PER_SECOND, type CorrelatorFlags } from '../../correlator/config/flags.js';
+import {
+  INTERVAL_SECONDS,
+  SEED,
+  SIZE,
+  TICKS_PER_SECOND,
+  TIME,
+  type CorrelatorFlags,
+} from '../../correlator/config/flags.js';
 import {
   PERSISTENCE_OPTIONS,
   type PersistenceFlags,
@@ -12,9 +19,20 @@ import type { LogLevel } from '../../language/log-levels.js';
 import { parserOf, repeated } from '../option-values.js';
 import { addThreadOptions } from '../thread-options.js';
 
+const FURTHER_HELP = `
+Persistence:
+  -P                              save persistent monitors, and recover them at the next start
+  -PstoreLocation=<folder>        (default: the current one)
+  -PstoreName=<file>              (default: persistence.db)
+  -PsnapshotIntervalMillis=<ms>   (default: 200)
+  -PadjustSnapshot=false          keep to that interval even if snapshots take long
+  -Pclear                         forget what was saved
+
+-Xclock and the like may have one dash. Apama's other flags are in docs/configuration.md.`;
+
 export function define(command: Command): void {
   addOptions(command)
-    .addHelpText('after', "\n-Xclock and the like may have one dash. Apama's other flags are in docs/configuration.md.")
+    .addHelpText('after', FURTHER_HELP)
     .action(async () => {
       const { loadCorrelatorSettings } = await import('../../correlator/config/load.js');
       const settings = await loadCorrelatorSettings(flagsOf(command), (problem) =>
@@ -71,6 +89,12 @@ function addOptions(command: Command): Command {
     )
     .option('-M, --maxoutstandingkb <kB>', 'a receiver this much behind is slow (default: 10240)', parserOf(SIZE))
     .option('-x, --qdisconnect', 'disconnect slow receivers instead of waiting for them')
+    .option(
+      '--inputLog <file>',
+      'record all input, for `weir replay`; EPL then runs on one thread',
+      parserOf(FILE_NAME),
+    )
+    .option('--XrecoveryTime <seconds>', 'with -P, recover to this time in place of the present', parserOf(TIME))
     .addOption(new Option('--persistence <option>').argParser(persistence).hideHelp());
   for (const flags of VENDOR_FLAGS) command.addOption(new Option(flags).hideHelp());
   return addThreadOptions(command);

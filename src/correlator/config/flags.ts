@@ -24,6 +24,8 @@ export interface CorrelatorFlags extends Partial<Threading> {
   readonly maxoutstandingkb?: number;
   readonly qdisconnect?: boolean;
   readonly persistence?: PersistenceFlags;
+  readonly XrecoveryTime?: number;
+  readonly inputLog?: string;
   /** The long names of those of `VENDOR_FLAGS` that were given. */
   readonly vendorFlags?: readonly string[];
 }
@@ -35,5 +37,6 @@ const MAX_COUNT = 2 ** 31 - 1;
 export const SECONDS = realNumber(0, MAX_SECONDS);
 export const INTERVAL_SECONDS = realNumber(0.001, MAX_SECONDS);
 export const TICKS_PER_SECOND = realNumber(0.001, 1000);
+export const TIME = realNumber(0, 1e12);
 export const SIZE = wholeNumber(1, MAX_COUNT);
 export const SEED = wholeNumber(Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);

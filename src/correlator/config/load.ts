@@ -54,6 +54,7 @@ const CORRELATOR_KEYS = [
   'shutdownTimeoutSecs',
   'threads',
   'persistence',
+  'inputLogFile',
   'pythonSupport',
   ...vendorKeys('correlator.'),
 ];
@@ -73,7 +74,7 @@ export async function loadCorrelatorSettings(
     ...readEngine(flags, root.get('correlator')),
     ...readLogSettings(flags, root),
     ...readInitialization(root.get('correlator').get('initialization'), initialization),
-    persistence: readPersistence(flags.persistence, root.get('correlator').get('persistence')),
+    persistence: readPersistence(flags, root.get('correlator').get('persistence')),
     links: root
       .get('engineConnect')
       .items()
@@ -146,11 +147,15 @@ type EngineSettings = Pick<
   | 'inputQueueSize'
   | 'shutdownTimeoutSeconds'
   | 'threading'
+  | 'inputLog'
 >;
 
 function readEngine(flags: CorrelatorFlags, correlator: ConfigValue): EngineSettings {
   correlator.withKeys(CORRELATOR_KEYS).get('pythonSupport').as(types.BOOLEAN);
+  const inputLog = chosen(flags.inputLog, correlator.get('inputLogFile'), types.FILE_NAME) || undefined;
+  const threads = chosen(flags.threads, correlator.get('threads'), THREAD_COUNT);
   return {
+    inputLog,
     statusIntervalSeconds:
       chosen(flags.logQueueSizePeriod, correlator.get('statusLogIntervalSecs'), INTERVAL_SECONDS) ?? 5,
     externalClock: chosen(flags.Xclock, correlator.get('externalClock'), types.BOOLEAN) ?? false,
@@ -158,7 +163,8 @@ function readEngine(flags: CorrelatorFlags, correlator: ConfigValue): EngineSett
     randomSeed: chosen(flags.XsetRandomSeed, correlator.get('randomSeed'), SEED),
     inputQueueSize: chosen(flags.inputQueueSize, correlator.get('inputQueueSize'), SIZE) ?? 20000,
     shutdownTimeoutSeconds: correlator.get('shutdownTimeoutSecs').as(SECONDS) ?? 30,
-    threading: threadingFrom({ ...flags, threads: chosen(flags.threads, correlator.get('threads'), THREAD_COUNT) }),
+    // The order in which threads meet could not be played again.
+    threading: threadingFrom({ ...flags, threads: inputLog === undefined ? threads : 1 }),
   };
 }
 

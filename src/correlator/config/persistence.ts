@@ -3,6 +3,7 @@ import type { ConfigValue } from '../../component/config/config-value.js';
 import { BOOLEAN, FILE_NAME, wholeNumber } from '../../component/config/value-types.js';
 import { LONGEST_TIMER_MS } from '../../component/waiting.js';
 import type { PersistenceSettings } from '../settings.js';
+import type { CorrelatorFlags } from './flags.js';
 
 const MILLISECONDS = wholeNumber(1, LONGEST_TIMER_MS);
 
@@ -24,7 +25,7 @@ export type PersistenceFlags = {
 
 /** Any `-P` option asks for persistence, unless `-Penabled=false` is among them. */
 export function readPersistence(
-  flags: PersistenceFlags | undefined,
+  { persistence: flags, XrecoveryTime }: CorrelatorFlags,
   section: ConfigValue,
 ): PersistenceSettings | undefined {
   section.withKeys(Object.keys(PERSISTENCE_OPTIONS));
@@ -39,5 +40,6 @@ export function readPersistence(
     intervalMs: intervalOf(flags) ?? intervalOf(file) ?? 200,
     adjustsInterval: options.adjustSnapshot ?? true,
     clears: options.clear ?? false,
+    recoveryTime: XrecoveryTime,
   };
 }

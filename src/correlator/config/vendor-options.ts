@@ -5,7 +5,7 @@ import { BOOLEAN } from '../../component/config/value-types.js';
 import type { CorrelatorFlags } from './flags.js';
 
 interface Outcome {
-  readonly level: 'INFO' | 'WARN' | 'ERROR';
+  readonly level: 'INFO' | 'ERROR';
   /** Goes on from the option's name. */
   readonly message: string;
 }
@@ -35,16 +35,14 @@ const VENDOR_OPTIONS: readonly VendorOption[] = [
   { flag: '-g, --nooptimize', key: 'correlator.disableOptimizations', isSwitch: true, ...ONE_RUNTIME },
   { flag: '-j, --java', key: 'correlator.javaApplicationSupport', isSwitch: true, ...NO_JAVA },
   { flag: '-J, --javaopt <option>', key: 'jvmOptions', ...NO_JAVA },
-  { flag: '--XignoreEnqueue', ...ignored('it serves to replay an input log') },
+  { flag: '--XignoreEnqueue', ...ignored('`weir replay` does not need it') },
   { flag: '-I, --logicalID <id>', ...ignored('Weir chooses the logical id') },
   { flag: '--lowLatency', ...NO_TUNING },
   { flag: '--highThroughput', ...NO_TUNING },
-  { key: 'correlator.includeDatabaseInInputLog', isSwitch: true, ...ignored('Weir writes no input log') },
   {
-    flag: '--inputLog <file>',
-    key: 'correlator.inputLogFile',
-    level: 'WARN',
-    message: 'is ignored: Weir writes no input log',
+    key: 'correlator.includeDatabaseInInputLog',
+    isSwitch: true,
+    ...ignored('an input log always holds the snapshot that was recovered'),
   },
   { flag: '--jmsConfig <folder>', key: 'correlator.jmsConfigDir', ...refused('JMS messaging') },
   {

@@ -1,5 +1,8 @@
 import { PerformanceObserver } from 'node:perf_hooks';
 import type { PortSettings } from '../../connectivity/host/crossing.js';
+import type { Capture } from '../../durability/persistence/persister.js';
+import { recover, type Recovered } from '../../durability/persistence/recovery.js';
+import type { Snapshot } from '../../durability/persistence/snapshot.js';
 import type { DeleteOptions, DeletionTargets } from '../../engine/deletion.js';
 import type { Engine } from '../../engine/engine.js';
 import type { EngineFigures } from '../../engine/figures.js';
@@ -55,6 +58,7 @@ export class EplCalls {
   /** By the ticket of a deletion that still waits its turn: the monitors that were killed ahead of it. */
   readonly #killedEarly = new Map<number, Set<string>>();
   #lastTicket = 0;
+  #isClosed = false;
   #collections: PerformanceObserver | undefined;
 
   constructor(private readonly session: Session) {
@@ -93,12 +97,33 @@ export class EplCalls {
     this.#engine.settle();
   }
 
-  /** Stops the clock, empties the queues unless programs keep refilling them, and closes. Returns what was left. */
-  finish(patienceMs: number): number {
+  /** `now` is the time to move on to, if any. */
+  recover(snapshot: Snapshot, now: number | 'now' | null): Recovered & { definitions: DefinitionReport[] } {
+    const { persister, recorder } = this.session;
+    const time = now === 'now' ? Date.now() / 1000 : now;
+    recorder?.recovery(snapshot, time);
+    return { ...recover(this.#engine.dock, snapshot, time, persister), definitions: this.definitions() };
+  }
+
+  capture(isWhole: boolean): Capture {
+    return this.session.persister!.capture(isWhole);
+  }
+
+  acknowledge(lastRequestId: number): void {
+    if (!this.#isClosed) this.session.persister!.acknowledge(lastRequestId);
+  }
+
+  /** Stops the clock, and empties the queues unless programs keep refilling them. */
+  finish(patienceMs: number): void {
     const deadline = performance.now() + patienceMs;
     this.session.stop();
     do this.flush();
     while ((this.#engine.isBehind || this.#engine.hasBusyWorkers) && performance.now() < deadline);
+  }
+
+  /** Returns how many events were still queued. */
+  close(): number {
+    this.#isClosed = true;
     this.session.plugins?.close();
     const { queued } = this.#engine.figures();
     this.#engine.close();
@@ -144,10 +169,16 @@ export class EplCalls {
 
   attachChain(port: PortSettings): void {
     this.session.ports.attach(port);
+    this.#recordReservedChannels();
   }
 
   detachChain(id: string): void {
     this.session.ports.detach(id);
+    this.#recordReservedChannels();
+  }
+
+  #recordReservedChannels(): void {
+    this.session.recorder?.intervene('RESERVE', [...this.#engine.dock.runtime.channels.reserved]);
   }
 
   setLevels(levels: LogLevels): void {

@@ -1,6 +1,7 @@
 // The entry point of the EPL thread.
 import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { CompileError, InputError } from '../../engine/errors.js';
+import { SnapshotError } from '../../runtime/snapshot/format.js';
 import { EplCalls } from './calls.js';
 import type { Batch, Call, Outcome, Start, ThreadData } from './messages.js';
 import { Outbox } from './outbox.js';
@@ -18,7 +19,8 @@ port.once('message', (start: Start) => {
     try {
       return { value: (calls[method as keyof EplCalls] as (...given: readonly unknown[]) => unknown)(...args) };
     } catch (error) {
-      if (error instanceof CompileError || error instanceof InputError) return { refusal: error.message };
+      if (error instanceof CompileError || error instanceof InputError || error instanceof SnapshotError)
+        return { refusal: error.message };
       if (session.engine.hasFailed) throw error;
       // The engine is unharmed, so one request is not worth the application's state.
       session.log('ERROR', `Internal error in '${method}': ${(error as Error).stack}`);

@@ -33,6 +33,8 @@ export interface Start {
   readonly identity: ComponentIdentity;
   readonly levels: LogLevels;
   readonly hasChains: boolean;
+  /** Its path. */
+  readonly inputLog: string | undefined;
 }
 
 export interface LineBatch extends SendOptions {
@@ -68,7 +70,7 @@ export type Notice =
   | { readonly kind: 'log'; readonly node: string | undefined; text: string }
   | { readonly kind: 'print'; text: string }
   | { readonly kind: 'events'; readonly receiver: number; text: string; count: number }
-  | { readonly kind: 'batchDone' }
+  | { readonly kind: 'batchDone' | 'snapshotWanted' }
   | { readonly kind: 'outcome'; readonly id: number; readonly outcome: Outcome }
   | { readonly kind: 'userStatus'; readonly changes: Map<string, string | undefined> }
   /** The EPL thread waits for the `answer` call. */

@@ -1,8 +1,13 @@
+import { LogFile } from '../../component/logging/log-file.js';
 import { inherited } from '../../component/logging/name-tree.js';
 import { Ports } from '../../connectivity/host/ports.js';
+import { Persister } from '../../durability/persistence/persister.js';
+import { RecordedEngine } from '../../durability/replay/recorded-engine.js';
+import { Recorder } from '../../durability/replay/recorder.js';
 import { Engine } from '../../engine/engine.js';
 import { formatLogRecord, type LogRecord } from '../../engine/log.js';
 import type { ManagementHost } from '../../engine/management-host.js';
+import type { EngineOptions } from '../../engine/options.js';
 import { passesLevel, type LogLevel } from '../../language/log-levels.js';
 import type { LoadFailure, PluginSet } from '../../plugins/plugin-set.js';
 import type { CorrelatorSettings } from '../settings.js';
@@ -18,6 +23,8 @@ export class Session {
   readonly engine: Engine;
   readonly input: Input;
   readonly ports: Ports;
+  readonly persister: Persister | undefined;
+  readonly recorder: Recorder | undefined;
   /** To the question that is being asked. */
   answer: Outcome | undefined;
   plugins: PluginSet | undefined;
@@ -29,7 +36,7 @@ export class Session {
 
   constructor(
     private readonly settings: CorrelatorSettings,
-    { identity, levels, hasChains }: Start,
+    { identity, levels, hasChains, inputLog }: Start,
     readonly outbox: Outbox,
   ) {
     const management: ManagementHost = {
@@ -47,7 +54,11 @@ export class Session {
     });
     this.#levels = levels;
     this.#tickSeconds = 1 / settings.ticksPerSecond;
-    this.engine = new Engine({
+    this.persister =
+      settings.persistence && new Persister(settings.externalClock, () => outbox.add({ kind: 'snapshotWanted' }));
+    const recorder = (this.recorder = inputLog === undefined ? undefined : new Recorder(new LogFile(inputLog)));
+    const options: EngineOptions = {
+      persistence: this.persister,
       startTime: settings.externalClock ? 0 : Date.now() / 1000,
       seed: settings.randomSeed,
       yieldAfterMs: SLICE_MS,
@@ -63,7 +74,10 @@ export class Session {
         outbox.send();
         return false;
       },
-    });
+    };
+    this.engine = recorder ? new RecordedEngine(options, recorder) : new Engine(options);
+    outbox.beforeFlush = recorder && ((): void => recorder.flush());
+    this.persister?.dockAt(this.engine.dock);
     if (hasChains) this.ports.dockAt(this.engine.dock);
     this.input = new Input(this.engine, settings.externalClock, (message) => this.log('WARN', message));
     if (!settings.externalClock) this.#ticker = setInterval(() => this.#tick(), 1000 * this.#tickSeconds);

@@ -4,7 +4,7 @@ import type { Correlator } from './correlator.js';
 
 /** Starts the configured chains, before any EPL. False if that failed, which is logged. */
 export async function startChains(correlator: Correlator): Promise<boolean> {
-  const { settings, logs, input, thread } = correlator;
+  const { settings, logs, input, thread, persistence } = correlator;
   if (!settings.connectivity) return true;
   const { Connectivity } = await import('../../connectivity/connectivity.js');
   correlator.connectivity = new Connectivity(settings.connectivity, {
@@ -15,6 +15,7 @@ export async function startChains(correlator: Correlator): Promise<boolean> {
     attach: (port) => void thread.urge('attachChain', port),
     detach: (id) => thread.urge('detachChain', id),
     wake: () => thread.wake(),
+    whenDurable: persistence && (() => persistence.schedule.whenDurable()),
   });
   try {
     await correlator.connectivity.start();

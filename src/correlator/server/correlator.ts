@@ -5,6 +5,7 @@ import { runRequest, type RequestTable } from '../../component/management/reques
 import { newComponentId } from '../../component/process-facts.js';
 import { within } from '../../component/waiting.js';
 import type { Connectivity } from '../../connectivity/connectivity.js';
+import type { DeleteOptions, DeletionTargets } from '../../engine/deletion.js';
 import type { ComponentIdentity } from '../../engine/management-host.js';
 import type { ReplaceOptions, ReplaceReport } from '../../engine/reload/report.js';
 import type { Source } from '../../language/source.js';
@@ -17,6 +18,7 @@ import type { EplThread, Report } from './epl-thread.js';
 import { InputQueue } from './input-queue.js';
 import { Links } from './links.js';
 import type { Logs } from './logs.js';
+import { Persistence } from './persistence.js';
 import { serverRequests } from './requests.js';
 import { Status } from './status.js';
 
@@ -32,6 +34,7 @@ export class Correlator {
   readonly links = new Links(this);
   readonly status = new Status(this);
   readonly requests: RequestTable;
+  readonly persistence: Persistence | undefined;
   /** Gives the reason, as it continues the words "Shutting down correlator". */
   readonly stopRequested: Promise<string>;
   /** Defined once the chains are starting, if there are any. */
@@ -52,16 +55,20 @@ export class Correlator {
     this.access = new Access(settings);
     this.input = new InputQueue(thread, settings.inputQueueSize);
     this.connections = new Connections(this, this.access);
+    this.persistence = settings.persistence && new Persistence(this, settings.persistence);
     this.requests = serverRequests(this);
     this.stopRequested = new Promise((resolve) => (this.#announceStop = resolve));
     const hasChains = settings.connectivity !== undefined;
-    thread.start({ identity: this.identity, levels: logs.levels, hasChains }, (report) => this.#handle(report));
+    thread.start({ identity: this.identity, levels: logs.levels, hasChains, inputLog: logs.inputLog }, (report) =>
+      this.#handle(report),
+    );
     // So that there are figures to fall back on during a long first compilation.
     void this.status.current();
   }
 
   /** The application is loaded: what clients have sent meanwhile goes through. */
   open(): void {
+    this.persistence?.schedule.start();
     this.thread.open();
     this.#announceOpen();
   }
@@ -88,6 +95,7 @@ export class Correlator {
       const warnings = await this.thread[call]('inject', source);
       // Suites fail on any WARN, and the vendor's compiler has fewer warnings.
       for (const warning of warnings) this.logs.main.log('INFO', `Compiler: ${warning.split('\n')[0]}`);
+      if (call === 'call') await this.persistence?.save();
       return warnings;
     } catch (error) {
       this.logs.main.log('ERROR', `Failed to inject ${source.name}:\n${(error as Error).message}`);
@@ -95,14 +103,22 @@ export class Correlator {
     }
   }
 
-  replace(sources: readonly Source[], options: ReplaceOptions): Promise<ReplaceReport> {
-    return this.thread.call('replace', sources, options);
+  async replace(sources: readonly Source[], options: ReplaceOptions): Promise<ReplaceReport> {
+    const report = await this.thread.call('replace', sources, options);
+    await this.persistence?.save();
+    return report;
+  }
+
+  async remove(targets: DeletionTargets, options: DeleteOptions): Promise<void> {
+    await this.thread.remove(targets, options);
+    await this.persistence?.save();
   }
 
   async flush(): Promise<void> {
     this.requireRunning();
     await this.thread.call('flush');
     await within(FLUSH_PATIENCE_MS, Promise.all([this.connections.outputTaken(), this.connectivity?.outputTaken()]));
+    await this.persistence?.requireSaved();
   }
 
   async inspect(): Promise<CorrelatorReport> {
@@ -125,6 +141,8 @@ export class Correlator {
         return this.connections.deliver(report.receiver, report.text, report.count);
       case 'batchDone':
         return this.input.batchDone();
+      case 'snapshotWanted':
+        return void this.persistence!.schedule.hurry();
       case 'userStatus':
         return this.status.changeUserStatus(report.changes);
       case 'question':

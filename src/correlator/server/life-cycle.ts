@@ -36,24 +36,24 @@ export async function serve(settings: CorrelatorSettings, thread: EplThread): Pr
 }
 
 async function live(correlator: Correlator): Promise<boolean> {
-  const { settings, logs, thread, status, connections } = correlator;
+  const { settings, logs, thread, status, connections, persistence } = correlator;
   const { main: log } = logs;
   const forced = handleSignals(correlator);
   const hadStrayError = stopOnStrayErrors(correlator);
   log.begin(startupBlock('Correlator', correlator.identity, describeSettings(correlator)));
   for (const { level, message } of settings.notices) log.log(level, message);
-  const logStatus = async (): Promise<void> => log.log('INFO', await status.line(), 'apama.status');
+  const logStatus = async (): Promise<void> => {
+    log.log('INFO', await status.line(), 'apama.status');
+    if (persistence) log.log('INFO', persistence.statusLine(), 'apama.status');
+  };
   setInterval(() => void logStatus(), Math.min(settings.statusIntervalSeconds * 1000, LONGEST_TIMER_MS)).unref();
 
   const initialized = load(correlator);
   const stopped = correlator.stopRequested.then(async (reason) => {
     log.announce(`Shutting down correlator ${reason}`);
     const { shutdownTimeoutSeconds: seconds } = settings;
-    const isDrained = await within(
-      seconds * 1000,
-      initialized.then(() => drain(correlator)),
-    );
-    return isDrained ? undefined : `The queues were not drained within ${seconds} seconds`;
+    const drained = initialized.then(() => drain(correlator));
+    return (await within(seconds * 1000, drained)) ? drained : `The queues were not drained within ${seconds} seconds`;
   });
   const crashed = thread.failure.then(({ message }) => `The EPL thread has failed: ${message}`);
   const failure = await Promise.race([initialized.then((cause) => cause ?? stopped), stopped, forced, crashed]);
@@ -70,25 +70,33 @@ async function live(correlator: Correlator): Promise<boolean> {
 
 /** Gives the cause if it fails. */
 async function load(correlator: Correlator): Promise<string | undefined> {
+  const { persistence } = correlator;
+  if (persistence && !(await persistence.open())) return 'The persistence store could not be opened';
   if (!(await loadPlugins(correlator))) return 'The EPL plug-ins could not be loaded';
   if (!(await startChains(correlator))) return 'The connectivity chains could not be started';
-  const result = await initialize(correlator);
-  if (result === 'failed') return 'The initialization list could not be loaded';
+  const recovers = persistence?.hasSnapshot === true;
+  const result = await (recovers ? persistence.recover() : initialize(correlator));
+  if (result === 'failed') return recovers ? 'Recovery has failed' : 'The initialization list could not be loaded';
   if (result === 'loaded') correlator.open();
   for (const link of correlator.isStopping ? [] : correlator.settings.links) correlator.links.addPatiently(link);
   return undefined;
 }
 
-async function drain({ links, connections, connectivity, input, thread, logs, settings }: Correlator): Promise<void> {
+/** Gives the cause if it fails. */
+async function drain(correlator: Correlator): Promise<string | undefined> {
+  const { links, connections, connectivity, input, thread, logs, settings, persistence } = correlator;
   await links.close();
   // Clients' events are not for an application that was loaded only in part.
   if (thread.isOpen) await connections.inputQueued();
   await connectivity?.stopInput(() => thread.callFirst('flush'));
   input.close();
-  const left = await thread.callFirst('finish', Math.min(SETTLE_PATIENCE_MS, settings.shutdownTimeoutSeconds * 500));
-  if (left > 0)
+  await thread.callFirst('finish', Math.min(SETTLE_PATIENCE_MS, settings.shutdownTimeoutSeconds * 500));
+  const failure = await persistence?.schedule.finish();
+  const left = await thread.callFirst('close');
+  if (left > 0 && !persistence)
     logs.main.log('WARN', `The application keeps sending to itself; dropped ${counted(left, 'queued event')}`);
   await Promise.all([connections.outputTaken(), connectivity?.close()]);
+  return failure && `The last snapshot could not be committed: ${failure}`;
 }
 
 /** Resolves if a second signal forces the stop. */
@@ -132,7 +140,9 @@ function describeSettings({ settings, identity, logs }: Correlator): Record<stri
     logfile: logs.main.file.path ?? 'stdout',
     loglevel: settings.logLevel,
     pidfile: settings.pidFile ?? '',
-    persistence: 'disabled',
+    persistence: settings.persistence ? 'enabled' : 'disabled',
+    ...(settings.persistence && { 'persistence store': settings.persistence.path }),
+    ...(logs.inputLog !== undefined && { 'input log': logs.inputLog }),
     'scheduler threads': settings.threading.threads,
     'input queue size': settings.inputQueueSize,
     'per receiver queue size': `${settings.maxOutstandingKilobytes} kb`,

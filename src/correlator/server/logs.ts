@@ -9,12 +9,17 @@ import type { CorrelatorSettings } from '../settings.js';
 /** The main log, and those of EPL. A node is a package, monitor or event; `''` is above all. Throws `FileError`s. */
 export class Logs {
   readonly main: Logger;
+  /** The path of the input log, which the EPL thread writes. */
+  readonly inputLog: string | undefined;
   readonly levelsByNode = new Map<string, LogLevel>();
   readonly #filesByNode = new Map<string, LogFile>();
   readonly #standardOutput = new LogFile();
 
   constructor(settings: CorrelatorSettings) {
     this.main = new Logger(settings);
+    const inputLog = settings.inputLog === undefined ? undefined : new LogFile(settings.inputLog);
+    this.inputLog = inputLog?.name;
+    inputLog?.close();
     for (const { node, level, file } of settings.eplLogging) {
       if (level !== undefined) this.levelsByNode.set(node, level);
       if (file !== undefined) this.setFile(node, file, settings.truncateLogFile);

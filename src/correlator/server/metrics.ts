@@ -37,6 +37,7 @@ const METRICS: readonly [name: string, figure: Figure, kind: Sample['kind'], hel
     'gauge',
     'Events on their way to the slowest receiver',
   ],
+  ['persistence_snapshots_total', 'numSnapshots', 'counter', 'Snapshots that were committed'],
   ['virtual_memory_bytes', 'virtualMemoryMB', 'gauge', 'Virtual memory', 2 ** 20],
   ['physical_memory_bytes', 'physicalMemoryMB', 'gauge', 'Resident memory', 2 ** 20],
 ];

@@ -11,7 +11,7 @@ import type { Correlator } from './correlator.js';
 
 /** The requests that do not wait for the EPL thread's turn, which EPL can therefore make too. */
 export function serverRequests(correlator: Correlator): RequestTable {
-  const { logs, thread, links, connections } = correlator;
+  const { logs, thread, links, connections, persistence } = correlator;
   const changingLevels = (usage: string, change: (args: readonly string[]) => void): RequestHandler => ({
     usage,
     run: (args) => {
@@ -46,6 +46,15 @@ export function serverRequests(correlator: Correlator): RequestTable {
     getApplicationLogFile: { usage: '[node]', run: ([node = '']) => logs.fileOf(node).name },
     setApplicationLogFile: { usage: 'file [node]', run: ([file, node = '']) => logs.setFile(node, file) },
     unsetApplicationLogFile: { usage: '[node]', run: ([node = '']) => logs.setFile(node, undefined) },
+    backupPersistence: {
+      usage: 'file',
+      run: ([file], client) => {
+        if (!persistence) throw new ManagementError('The correlator was not started with -P');
+        // A snapshot cannot be taken while an action waits for the answer.
+        if (client === 'EPL') throw new ManagementError('EPL cannot ask for a backup');
+        return persistence.backUp(file!);
+      },
+    },
     disconnectSender: disconnecting('sender'),
     disconnectReceiver: disconnecting('receiver'),
     attach: { usage: linkUsage, run: (args) => links.add(linkSetting(args)) },

@@ -66,7 +66,7 @@ export class Status {
       slowestReceiverQueueSize: slowest?.queueSize ?? 0,
       virtualMemoryMB: Math.round(memory.virtual / 1024),
       physicalMemoryMB: Math.round(memory.physical / 1024),
-      numSnapshots: 0,
+      numSnapshots: this.correlator.persistence?.schedule.figures.count ?? 0,
       userStatus: Object.fromEntries([...this.#userStatus, ...(connectivity?.status() ?? [])]),
     };
   }

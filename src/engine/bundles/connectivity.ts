@@ -3,7 +3,7 @@ import type { Runtime } from '../../runtime/execution/runtime.js';
 import type { Dictionary } from '../../runtime/values/dictionary.js';
 import type { ContextHandle } from '../../runtime/values/handles.js';
 import type { EngineOptions } from '../options.js';
-import { fromServer, type NativePlugin } from './native-plugin.js';
+import { allExternal, fromServer, type NativePlugin } from './native-plugin.js';
 
 export interface DynamicChainRequest {
   readonly id: string;
@@ -29,6 +29,13 @@ export interface ChainHost {
 
 /** The native half of ConnectivityPlugins.mon. */
 export function createConnectivityPlugin(runtime: Runtime, { chains }: EngineOptions): NativePlugin {
+  let isInitialized = false;
+
+  function initialize(): void {
+    isInitialized = true;
+    chains?.applicationInitialized();
+  }
+
   function ask<Result>(call: (host: ChainHost) => Result): Result {
     if (!chains)
       raise(
@@ -39,8 +46,8 @@ export function createConnectivityPlugin(runtime: Runtime, { chains }: EngineOpt
   }
 
   return {
-    methods: {
-      onApplicationInitialized: { signature: 'action<>', call: () => chains?.applicationInitialized() },
+    methods: allExternal({
+      onApplicationInitialized: { signature: 'action<>', call: initialize },
       createChain: {
         signature: 'action<string, sequence<string>, string, dictionary<string, string>, string>',
         call(id: string, channels: string[], template: string, given: Dictionary, defaultChannel: string) {
@@ -64,6 +71,10 @@ export function createConnectivityPlugin(runtime: Runtime, { chains }: EngineOpt
         signature: 'action<string> returns integer',
         call: (id: string) => ask((host) => host.flush(id, runtime.instance.context.handle)),
       },
-    },
+    }),
+    save: () => isInitialized,
+    restore: (saved: boolean) => void (isInitialized = saved),
+    // Whatever said so the first time, such as the initialization list, does not run again.
+    concludeRecovery: () => void (isInitialized && initialize()),
   };
 }

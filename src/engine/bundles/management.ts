@@ -5,7 +5,7 @@ import { Dictionary } from '../../runtime/values/dictionary.js';
 import { add, parseInteger, type Integer } from '../../runtime/values/integer.js';
 import type { ComponentIdentity, ManagementHost } from '../management-host.js';
 import type { EngineOptions } from '../options.js';
-import { fromServer, type NativePlugin } from './native-plugin.js';
+import { allExternal, fromServer, type NativePlugin } from './native-plugin.js';
 
 /** The values that applications report with the correlator's status. */
 class UserStatus {
@@ -33,12 +33,17 @@ class UserStatus {
   }
 }
 
+interface SavedManagement {
+  readonly lastRequestId: number;
+  readonly userStatus: Map<string, string> | null;
+}
+
 function identityWithoutServer(): ComponentIdentity {
   return { name: 'correlator', hostname: hostname(), port: 0, physicalId: '0', logicalId: '0' };
 }
 
 /** The native half of Management.mon. */
-export function createManagementPlugin(runtime: Runtime, { management }: EngineOptions): NativePlugin {
+export function createManagementPlugin(runtime: Runtime, { management, persistence }: EngineOptions): NativePlugin {
   const userStatus = new UserStatus(management);
   let lastRequestId = 0;
 
@@ -59,7 +64,7 @@ export function createManagementPlugin(runtime: Runtime, { management }: EngineO
   }
 
   return {
-    methods: {
+    methods: allExternal({
       identity: {
         signature: 'action<string> returns string',
         call: (key: keyof ComponentIdentity) => String((management?.identity ?? identityWithoutServer())[key]),
@@ -82,6 +87,11 @@ export function createManagementPlugin(runtime: Runtime, { management }: EngineO
       figure: { signature: 'action<string> returns float', call: (key: string) => Number(status(key)) },
       statusText: { signature: 'action<string> returns string', call: (key: string) => String(status(key)) },
       nextRequestId: { signature: 'action<> returns integer', call: () => ++lastRequestId },
+      isPersistent: { signature: 'action<> returns boolean', call: () => persistence !== undefined },
+      requestSnapshot: {
+        signature: 'action<> returns integer',
+        call: () => persistence?.requestSnapshot(runtime.instance.context.handle) ?? 0,
+      },
       userStatus: {
         signature: 'action<string> returns string',
         call: (key: string) => userStatus.values.get(key) ?? '',
@@ -102,10 +112,11 @@ export function createManagementPlugin(runtime: Runtime, { management }: EngineO
         signature: 'action<string, integer> returns sequence<string>',
         call: (key: string, amount: Integer) => userStatus.increment(key, amount),
       },
-    },
-    unsavedState(): string | undefined {
-      const [key] = userStatus.values.keys();
-      return key === undefined ? undefined : `the user status '${key}'`;
+    }),
+    save: (scope): SavedManagement => ({ lastRequestId, userStatus: scope === 'all' ? userStatus.values : null }),
+    restore(saved: SavedManagement): void {
+      lastRequestId = saved.lastRequestId;
+      saved.userStatus?.forEach((value, key) => userStatus.change(key, value));
     },
   };
 }

@@ -1,5 +1,5 @@
 // Moving contexts from one runtime to another. All their state is data, so this is a small snapshot.
-import type { Context } from '../../runtime/execution/context.js';
+import type { Context, Work } from '../../runtime/execution/context.js';
 import type { Instance } from '../../runtime/execution/instance.js';
 import { Start } from '../../runtime/execution/monitors.js';
 import type { Runtime } from '../../runtime/execution/runtime.js';
@@ -12,7 +12,8 @@ import type { Graphs } from './wire/graphs.js';
 
 type Input = EventValue | [instance: Instance, entry: ActionValue, args: unknown[]];
 
-interface Roots {
+/** Some contexts, with their instances and what waits for them. */
+export interface ContextsState {
   readonly time: number;
   readonly sequence: number;
   readonly instances: Instance[];
@@ -35,14 +36,19 @@ export function pack(
   const instances: Instance[] = [];
   for (const siblings of monitors.instances.values())
     for (const instance of siblings) if (leaving.has(instance.context)) instances.push(instance);
-  const queues = contexts.map((context): [Context, Input[]] => [context, inputsOf(context)]);
+  const queues = queuesOf(contexts);
   let graph: string;
   try {
-    graph = graphs.write({ time, sequence: counters.sequence, instances, queues } satisfies Roots, true, maxValues);
+    graph = graphs.write(
+      { time, sequence: counters.sequence, instances, queues } satisfies ContextsState,
+      true,
+      maxValues,
+    );
   } catch (error) {
     if (error instanceof SnapshotError || error instanceof RangeError) return undefined;
     throw error;
   }
+  runtime.scheduler.workCount++;
   for (const instance of instances) {
     instance.status = 'ended';
     instance.quitAll();
@@ -53,25 +59,41 @@ export function pack(
   return { parcel: { handles: contexts.map(({ handle }) => handle), graph }, instances };
 }
 
-function inputsOf({ input }: Context): Input[] {
-  return input
-    .toArray()
-    .map((work) => (work instanceof Start ? [work.instance, work.entry, work.args] : (work as EventValue)));
+/** Without the new instances that `isKept` rejects. */
+export function queuesOf(
+  contexts: readonly Context[],
+  isKept = (_: Instance): boolean => true,
+): ContextsState['queues'] {
+  const inputOf = (work: Work): Input[] => {
+    if (!(work instanceof Start)) return [work as EventValue];
+    return isKept(work.instance) ? [[work.instance, work.entry, work.args]] : [];
+  };
+  return contexts.map((context) => [context, context.input.toArray().flatMap(inputOf)]);
 }
 
 /** The contexts must be open, and empty. Gives their instances. */
 export function unpack(runtime: Runtime, graphs: Graphs, { graph }: Parcel): Instance[] {
-  const { counters, scheduler, monitors } = runtime;
-  const objects = graphs.read(graph);
-  const { time, sequence, instances, queues } = objects[0] as Roots;
-  counters.sequence = Math.max(counters.sequence, sequence);
-  resumeInstances(runtime, instances, objects, time);
-  for (const { context } of instances) context.instanceCount++;
-  for (const [context, inputs] of queues) {
+  const { instances, queues } = resumeContexts(runtime, graphs.read(graph));
+  requeue(runtime, queues);
+  return instances;
+}
+
+/** Makes the instances in a decoded `ContextsState` live, all but their subscriptions. */
+export function resumeContexts(runtime: Runtime, objects: object[]): ContextsState {
+  const { counters, scheduler } = runtime;
+  const state = objects[0] as ContextsState;
+  counters.sequence = Math.max(counters.sequence, state.sequence);
+  scheduler.workCount++;
+  resumeInstances(runtime, state.instances, objects, state.time);
+  for (const { context } of state.instances) context.instanceCount++;
+  return state;
+}
+
+export function requeue({ monitors, scheduler }: Runtime, queues: ContextsState['queues']): void {
+  for (const [{ handle }, inputs] of queues) {
     for (const input of inputs) {
       if (Array.isArray(input)) monitors.startingCount++;
-      scheduler.post(context, Array.isArray(input) ? new Start(...input) : input);
+      scheduler.post(scheduler.open(handle), Array.isArray(input) ? new Start(...input) : input);
     }
   }
-  return instances;
 }

@@ -55,6 +55,8 @@ export interface Orders {
   fireDue(time: number, movesTime: boolean): void;
   /** It answers with `reached` once it has done all that came before. */
   reach(mark: number): void;
+  /** The marker of a `Cut`, which it answers with `captured`. */
+  capture(cut: number, isForced: boolean): void;
 }
 
 export interface Settings {
@@ -96,6 +98,9 @@ export interface Idleness {
   readonly emptyContextIds: number[];
 }
 
+/** The state of its persistent monitors, or null if that is as it was last time. */
+export type CapturedThread = { readonly graph: string | null } | { readonly failure: string };
+
 /** From a worker, in order with its events. */
 export interface News {
   /** Whose action all that follows comes from. */
@@ -114,6 +119,7 @@ export interface News {
   busy(loads: [contextId: number, ms: number][]): void;
   idle(idleness: Idleness): void;
   reached(mark: number): void;
+  captured(cut: number, answer: CapturedThread): void;
   ask(question: keyof MainQuestions, args: unknown[]): void;
 }
 

@@ -61,6 +61,10 @@ export class Channels {
     this.runtime.peers?.settingsChanged?.();
   }
 
+  reserveOnly(channels: readonly string[]): void {
+    for (const channel of [...this.reserved, ...channels]) this.setReserved(channel, channels.includes(channel));
+  }
+
   /** Sorted, and without the default channel. */
   namesByContext(): Map<Context, string[]> {
     const names = new Map<Context, string[]>();

@@ -1,8 +1,12 @@
 import type { Crew } from '../matching/crew.js';
-import type { Struct } from '../values/struct.js';
+import type { Layout, Struct } from '../values/struct.js';
 import type { Activity } from './activity.js';
 import type { Context } from './context.js';
 import type { InstanceName } from './host.js';
+
+export function isPersistent({ symbol }: Layout): boolean {
+  return symbol.kind === 'monitor' && symbol.persistent;
+}
 
 /** One instance of a monitor. */
 export class Instance {

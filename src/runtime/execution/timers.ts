@@ -84,6 +84,11 @@ export class SharedTimer extends Timer {
     this.recount(-1);
   }
 
+  /** For one that was decoded without some of its members. */
+  countMembers(): void {
+    this.count = this.members.filter((member) => member !== null).length;
+  }
+
   override expire(): void {
     const { members } = this;
     while (members[this.first] === null) this.first++;

@@ -1,10 +1,10 @@
 import { KeyTable } from '../collections/key-table.js';
 import type { Runtime } from '../execution/runtime.js';
 import type { RuntimeType } from '../types/runtime-type.js';
-import { parseDecimal } from '../values/decimal.js';
-import { createDictionary, Dictionary } from '../values/dictionary.js';
+import { createDictionary, type Dictionary } from '../values/dictionary.js';
 import { setOwn } from '../values/own-property.js';
-import { SnapshotError, type Cell, type Kind, type StoredGraph } from './format.js';
+import { CellReader } from './cells.js';
+import { SnapshotError, type Kind, type StoredGraph } from './format.js';
 import { blank, STATE_CLASSES } from './state-classes.js';
 import { resolveStatic } from './statics.js';
 
@@ -13,85 +13,96 @@ const CLASSES = new Map(STATE_CLASSES.map((stateClass) => [stateClass.name, stat
 /** Gives what a name stands for, which may be null. */
 type Resolver = (id: string) => object | null | undefined;
 
+type Filler = (object: never, reader: CellReader) => void;
+
+/** Makes the objects of one kind. All exist before any is filled, which is what allows cycles. */
+interface Maker {
+  readonly create: () => object | null;
+  readonly fill: Filler;
+}
+
 /** Rebuilds a graph for `runtime`, which must have the same programs loaded. Returns all its objects, the root first. */
 export function decodeGraph(
-  { kinds, objects: records }: StoredGraph,
+  { kinds, objects: bytes }: StoredGraph,
   runtime: Runtime,
   resolve: Resolver = (id) => resolveStatic(id, runtime),
 ): object[] {
-  const kindOf = (index: number): Kind => kinds[records[index]![0]]!;
-  const create = (index: number): object => {
-    const kind = kindOf(index);
-    if (kind[0] === 'static') return requireFound(resolve(kind[1]), kind[1]) as object;
-    if (kind[0] !== 'dictionary') return createEmpty(kind, runtime);
-    const [keyTypeIndex] = records[index]![1] as [number];
-    return createDictionary(create(keyTypeIndex) as RuntimeType);
+  const objects: (object | null)[] = [];
+  const reader = new CellReader(bytes, objects);
+  const entries: [Dictionary, unknown[]][] = [];
+  const dictionaryMaker: Maker = {
+    create: () => null,
+    fill: (dictionary: Dictionary) => void entries.push([dictionary, reader.list()]),
   };
-  const objects = records.map((_, index) => create(index));
-  const contentOf = (index: number): unknown[] => records[index]!.slice(1).map((cell) => decodeCell(cell, objects));
-
-  objects.forEach((object, index) => {
-    if (!(object instanceof Dictionary)) fill(object, kindOf(index), contentOf(index));
-  });
+  const makers = kinds.map((kind) => (kind[0] === 'dictionary' ? dictionaryMaker : makerOf(kind, runtime, resolve)));
+  const kindIndexes = new Int32Array(reader.count());
+  const keyTypes: [dictionary: number, keyType: number][] = [];
+  for (let index = 0; index < kindIndexes.length; index++) {
+    const maker = makers[(kindIndexes[index] = reader.count())]!;
+    objects.push(maker.create());
+    if (maker === dictionaryMaker) keyTypes.push([index, reader.count()]);
+  }
+  for (const [index, keyType] of keyTypes) objects[index] = createDictionary(objects[keyType] as RuntimeType);
+  for (let index = 0; index < kindIndexes.length; index++)
+    makers[kindIndexes[index]!]!.fill(objects[index] as never, reader);
   // Hashing a key needs it whole. A dictionary inside a key is always found after the one that has the key.
-  for (let index = objects.length - 1; index >= 0; index--) {
-    const object = objects[index];
-    if (object instanceof Dictionary) forEachPair(contentOf(index).slice(1), (key, value) => object.set(key, value));
-  }
-  return objects;
+  for (const [dictionary, items] of entries.reverse()) forEachPair(items, (key, value) => dictionary.set(key, value));
+  return objects as object[];
 }
 
-function createEmpty(kind: Kind, runtime: Runtime): object {
+function makerOf(kind: Kind, runtime: Runtime, resolve: Resolver): Maker {
   switch (kind[0]) {
+    case 'static': {
+      const item = resolve(kind[1]);
+      return item === undefined ? missing(kind[1]) : { create: () => item, fill: () => undefined };
+    }
+    case 'struct': {
+      const layout = runtime.types.layout(kind[1]) ?? missing(kind[1]);
+      return { create: () => layout.create(), fill: fillerOf(layout, kind.slice(2)) };
+    }
+    case 'state': {
+      const stateClass = CLASSES.get(kind[1]) ?? missing(kind[1]);
+      return { create: () => blank(stateClass), fill: fillerOf(stateClass, kind.slice(2)) };
+    }
     case 'array':
-      return [];
-    case 'map':
-      return new Map();
-    case 'table':
-      return new KeyTable();
+      return { create: () => [], fill: (array: unknown[], reader) => void reader.list(array) };
     case 'set':
-      return new Set();
-    case 'struct':
-      return (runtime.types.layout(kind[1]) ?? missing(kind[1])).create();
-    case 'state':
-      return blank(CLASSES.get(kind[1]) ?? missing(kind[1]));
+      return {
+        create: () => new Set(),
+        fill: (set: Set<unknown>, reader) => reader.list().forEach((item) => set.add(item)),
+      };
+    case 'map':
+      return ofPairs(Map<unknown, unknown>, (map, key, value) => map.set(key, value));
+    case 'table':
+      return ofPairs(KeyTable<object>, (table, key, value) => table.add(key, value as object));
     default:
-      return {};
+      return ofPairs(Object, (record, key, value) => setOwn(record, key as string, value));
   }
 }
 
-function fill(object: object, kind: Kind, content: unknown[]): void {
-  const fields = object as Record<string, unknown>;
-  if (Array.isArray(object)) for (const item of content) object.push(item);
-  else if (object instanceof KeyTable) forEachPair(content, (key, value) => void object.add(key, value));
-  else if (object instanceof Set) for (const item of content) object.add(item);
-  else if (object instanceof Map) forEachPair(content, (key, value) => object.set(key, value));
-  else if (kind[0] === 'record') forEachPair(content, (key, value) => setOwn(object, key as string, value));
-  else content.forEach((value, position) => (fields[kind[position + 2]!] = value));
+function ofPairs<Target extends object>(
+  construct: new () => Target,
+  add: (target: Target, key: unknown, value: unknown) => unknown,
+): Maker {
+  return {
+    create: () => new construct(),
+    fill: (target: Target, reader) => forEachPair(reader.list(), (key, value) => add(target, key, value)),
+  };
 }
 
-function forEachPair(items: unknown[], visit: (key: unknown, value: unknown) => void): void {
+/** By layout or state class, and then by their code. */
+const FILLERS = new WeakMap<object, Map<string, Filler>>();
+
+function fillerOf(owner: object, fields: readonly string[]): Filler {
+  const body = fields.map((field) => `object[${JSON.stringify(field)}] = reader.cell();`).join('');
+  const fillers = FILLERS.get(owner) ?? new Map<string, Filler>();
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- Field names enter only as literals.
+  if (!fillers.has(body)) FILLERS.set(owner, fillers.set(body, new Function('object', 'reader', body) as Filler));
+  return fillers.get(body)!;
+}
+
+function forEachPair(items: unknown[], visit: (key: unknown, value: unknown) => unknown): void {
   for (let index = 0; index < items.length; index += 2) visit(items[index], items[index + 1]);
-}
-
-function decodeCell(cell: Cell, objects: object[]): unknown {
-  if (!Array.isArray(cell)) return cell;
-  switch (cell[0]) {
-    case 'undefined':
-      return undefined;
-    case 'integer':
-      return BigInt(cell[1]);
-    case 'float':
-      return Number(cell[1]);
-    case 'decimal':
-      return parseDecimal(cell[1]);
-    default:
-      return requireFound(objects[cell[0]], `object ${cell[0]}`);
-  }
-}
-
-function requireFound(object: object | null | undefined, what: string): object | null {
-  return object === undefined ? missing(what) : object;
 }
 
 function missing(what: string): never {

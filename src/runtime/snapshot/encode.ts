@@ -1,8 +1,9 @@
 import { KeyTable } from '../collections/key-table.js';
-import { formatDecimal, isDecimal } from '../values/decimal.js';
+import { isDecimal } from '../values/decimal.js';
 import { Dictionary } from '../values/dictionary.js';
 import { Struct, type Static } from '../values/struct.js';
-import { SnapshotError, type Cell, type Kind, type StoredGraph } from './format.js';
+import { CellWriter, joinSections, unsaveable } from './cells.js';
+import type { Kind, StoredGraph } from './format.js';
 import { STATE_CLASSES } from './state-classes.js';
 
 const CLASSES = new Map(STATE_CLASSES.map((stateClass) => [stateClass.construct as unknown, stateClass]));
@@ -13,42 +14,105 @@ export function encodeGraph(
   checkStatic: (item: Static) => void,
   nameOf?: (object: object) => string | undefined,
 ): StoredGraph {
-  const indexes = new Map<object, number>([[root, 0]]);
-  const kindIndexes = new Map<string, number>();
-  const graph: StoredGraph = { kinds: [], objects: [] };
-
-  const cell = (value: unknown): Cell => {
-    if (typeof value !== 'object' || value === null) return scalarCell(value);
-    if (isDecimal(value)) return ['decimal', formatDecimal(value)];
-    if (!indexes.has(value)) indexes.set(value, indexes.size);
-    return [indexes.get(value)!];
-  };
-
-  // A Map's iterator also reaches the entries added while it runs.
-  for (const object of indexes.keys()) {
-    const name = nameOf?.(object);
-    const [kind, content]: [Kind, unknown[]] = name === undefined ? describeObject(object) : [['static', name], []];
-    if (kind[0] === 'static' && name === undefined) checkStatic(object as Static);
-    const key = kind.join(' ');
-    if (!kindIndexes.has(key)) kindIndexes.set(key, graph.kinds.push(kind) - 1);
-    graph.objects.push([kindIndexes.get(key)!, ...content.map(cell)]);
-  }
-  return graph;
+  return new Encoder(checkStatic, nameOf).encode(root);
 }
 
-function scalarCell(value: unknown): Cell {
-  switch (typeof value) {
-    case 'number':
-      return Object.is(value, -0) ? ['float', '-0'] : Number.isFinite(value) ? value : ['float', String(value)];
-    case 'bigint':
-      return ['integer', String(value)];
-    case 'undefined':
-      return ['undefined'];
-    case 'function':
-    case 'symbol':
-      throw unsaveable(typeof value);
-    default:
-      return value as Cell;
+/** The objects of one class that have the same fields. */
+interface Form {
+  readonly kind: Kind;
+  /** Writes nothing, and gives false, if the object has a different number of fields. */
+  readonly write: (object: object, encoder: Encoder) => boolean;
+}
+
+/** By class. */
+const FORMS = new WeakMap<object, Form[]>();
+const NO_FORMS: readonly Form[] = [];
+const ARRAY: Kind = ['array'];
+
+/** Code that met objects of every class could not be specialised, so each form has its own. */
+function formOf(object: object, kind: Kind): Form {
+  const cells = kind.slice(2).map((field) => `encoder.cell(object[${JSON.stringify(field)}]);`);
+  const body = `let count = 0;
+    for (const _ in object) count++;
+    if (count !== fieldCount) return false;
+    ${cells.join('')}
+    return true;`;
+  let fieldCount = 0;
+  for (const _ in object) fieldCount++;
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- Field names enter only as literals.
+  const create = new Function('fieldCount', `return (object, encoder) => {${body}};`) as (n: number) => Form['write'];
+  return { kind, write: create(fieldCount) };
+}
+
+class Encoder {
+  private readonly objects: object[] = [];
+  private readonly indexes = new Map<object, number>();
+  private readonly kinds: Kind[] = [];
+  /** By the kind itself where it is made only once, and otherwise by its text. */
+  private readonly kindIndexes = new Map<Kind | string, number>();
+  private readonly kindCells = new CellWriter();
+  private readonly cells = new CellWriter();
+
+  constructor(
+    private readonly checkStatic: (item: Static) => void,
+    private readonly nameOf: ((object: object) => string | undefined) | undefined,
+  ) {}
+
+  encode(root: object): StoredGraph {
+    const { objects, kinds, kindCells, cells } = this;
+    this.indexOf(root);
+    // The loop also reaches the objects that it adds.
+    for (let index = 0; index < objects.length; index++) this.write(objects[index]!);
+    return { kinds, objects: joinSections(objects.length, kindCells, cells) };
+  }
+
+  cell(value: unknown): void {
+    if (typeof value !== 'object' || value === null) this.cells.primitive(value);
+    else if (isDecimal(value)) this.cells.decimal(value);
+    else this.cells.reference(this.indexOf(value));
+  }
+
+  private indexOf(object: object): number {
+    let index = this.indexes.get(object);
+    if (index === undefined) this.indexes.set(object, (index = this.objects.push(object) - 1));
+    return index;
+  }
+
+  private write(object: object): void {
+    const name = this.nameOf?.(object);
+    if (name !== undefined) return this.writeKind(['static', name], `static ${name}`);
+    if (Array.isArray(object)) return this.writeList(ARRAY, ARRAY, object);
+    const forms = FORMS.get(object.constructor) ?? NO_FORMS;
+    for (const { kind, write } of forms) if (write(object, this)) return this.writeKind(kind, kind);
+    const [kind, content] = describeObject(object);
+    switch (kind[0]) {
+      case 'struct':
+      case 'state':
+        FORMS.set(object.constructor, [...forms, formOf(object, kind)]);
+        return this.write(object);
+      case 'static':
+        this.checkStatic(object as Static);
+        return this.writeKind(kind, kind);
+      case 'dictionary': {
+        const keyType = content.shift() as object;
+        this.writeList(kind, kind[0], content);
+        return this.kindCells.count(this.indexOf(keyType));
+      }
+      default:
+        return this.writeList(kind, kind[0], content);
+    }
+  }
+
+  private writeList(kind: Kind, key: Kind | string, items: readonly unknown[]): void {
+    this.writeKind(kind, key);
+    this.cells.count(items.length);
+    for (let index = 0; index < items.length; index++) this.cell(items[index]);
+  }
+
+  private writeKind(kind: Kind, key: Kind | string): void {
+    let index = this.kindIndexes.get(key);
+    if (index === undefined) this.kindIndexes.set(key, (index = this.kinds.push([...kind]) - 1));
+    this.kindCells.count(index);
   }
 }
 
@@ -73,8 +137,4 @@ export function describeObject(object: object): [Kind, unknown[]] {
     throw unsaveable(`object of class ${(object.constructor as { name?: string } | undefined)?.name ?? 'none'}`);
   const names = Object.keys(object).filter((name) => !stateClass.derived.includes(name));
   return [['state', stateClass.name, ...names], names.map((name) => fields[name])];
-}
-
-function unsaveable(what: string): SnapshotError {
-  return new SnapshotError(`Cannot save a plug-in's chunk: it holds a JavaScript ${what}, which is not plain data`);
 }

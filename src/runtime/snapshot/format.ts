@@ -1,14 +1,7 @@
-// The stored form of a graph of runtime objects. It is JSON, and flat, so that neither side needs recursion.
+// The stored form of a graph of runtime objects. It is flat, so that neither side needs recursion.
 
-/** Finite numbers, strings, booleans and null stand for themselves; the rest is a tag and a payload. */
-export type Cell =
-  | number
-  | string
-  | boolean
-  | null
-  | [objectIndex: number]
-  | [tag: 'integer' | 'float' | 'decimal', text: string]
-  | [tag: 'undefined'];
+/** Of the encoding, the state classes, the ids of plans and the order of slots. */
+export const STATE_VERSION = 4;
 
 /** What one or more objects are. */
 export type Kind =
@@ -19,8 +12,11 @@ export type Kind =
 
 export interface StoredGraph {
   readonly kinds: Kind[];
-  /** The first is the root. Each is the index of its kind, then its content. */
-  readonly objects: [kind: number, ...content: Cell[]][];
+  /**
+   * The number of objects. Then the index of each one's kind, followed for a dictionary by the index of its key type.
+   * Then the content of each: a cell for each field of its kind, or a count and that many cells. The first is the root.
+   */
+  readonly objects: Uint8Array;
 }
 
 /** A snapshot cannot be taken or restored. The engine is unaffected. */

@@ -1,4 +1,5 @@
-import type { Cell, Kind, StoredGraph } from './format.js';
+import type { Kind } from './format.js';
+import type { Cell, JsonGraph } from './json-graph.js';
 
 // Versions 1 and 2 had an object for each group of an aggregation, and rings whose capacity was a power of two. These
 // classes are gone, so the stored graph is rewritten before it is decoded.
@@ -8,7 +9,7 @@ type Fields = Record<string, Cell>;
 const NO_GROUP = -1;
 
 /** Brings the queries in a graph of version 1 or 2 up to date. */
-export function migrateStreams(graph: StoredGraph): void {
+export function migrateStreams(graph: JsonGraph): void {
   const editor = new GraphEditor(graph);
   // A partition may still refer to a group that has been dropped.
   const places = new Map(editor.indexesOf('Group').map((index) => [index, NO_GROUP]));
@@ -71,7 +72,7 @@ function isReference(cell: Cell): cell is [number] {
 class GraphEditor {
   private readonly kindIndexes = new Map<string, number>();
 
-  constructor(private readonly graph: StoredGraph) {}
+  constructor(private readonly graph: JsonGraph) {}
 
   indexesOf(stateClass: string): number[] {
     const { kinds, objects } = this.graph;

@@ -9,9 +9,11 @@ import { MAIN_CONTEXT } from '../values/handles.js';
 import { decodeGraph } from './decode.js';
 import { encodeGraph } from './encode.js';
 import type { StoredGraph } from './format.js';
-import { migrateStreams } from './migrate-streams.js';
 import { migrateObjects } from './migrations.js';
 import { requireResolvable } from './statics.js';
+
+/** Plain data, by the name of the plug-in. */
+export type PluginStates = Map<string, unknown>;
 
 interface Roots {
   readonly time: number;
@@ -19,20 +21,21 @@ interface Roots {
   readonly counters: Counters;
   readonly contexts: Context[];
   readonly instances: Instance[];
+  /** From version 4. */
+  readonly plugins?: PluginStates;
 }
 
 /** Only between inputs, when no queue holds anything. */
-export function saveState(runtime: Runtime): StoredGraph {
+export function saveState(runtime: Runtime, plugins: PluginStates): StoredGraph {
   const { time, services, counters, scheduler, monitors } = runtime;
   const instances = [...monitors.instances.values()].flatMap((siblings) => [...siblings]);
-  const roots: Roots = { time, services, counters, contexts: [...scheduler.contexts.values()], instances };
+  const roots: Roots = { time, services, counters, contexts: [...scheduler.contexts.values()], instances, plugins };
   return encodeGraph(roots, (item) => requireResolvable(item, runtime));
 }
 
 /** Fills a runtime that has the same programs loaded but has not run them. The indexes are built anew. */
-export function restoreState(runtime: Runtime, graph: StoredGraph, version: number): void {
+export function restoreState(runtime: Runtime, graph: StoredGraph, version: number): PluginStates {
   const { scheduler, channels } = runtime;
-  if (version < 3) migrateStreams(graph);
   const objects = decodeGraph(graph, runtime);
   migrateObjects(objects, version);
   const roots = objects[0] as Roots;
@@ -45,6 +48,7 @@ export function restoreState(runtime: Runtime, graph: StoredGraph, version: numb
   for (const { context, subscriptions } of roots.instances)
     for (const channel of subscriptions?.keys() ?? []) channels.join(context, channel);
   resumeInstances(runtime, roots.instances, objects, roots.time);
+  return roots.plugins ?? new Map<string, unknown>();
 }
 
 /** Makes decoded instances live. `objects` are all those of their graph, which was written at `time`. */

@@ -1,54 +1,24 @@
 import { createHash } from 'node:crypto';
-import { closeSync, openSync, readSync } from 'node:fs';
 import { ReadError } from '../../../runtime/types/reader.js';
-import { StoreFailure } from './failure.js';
+import type { FileFormat } from '../../sqlite/header.js';
 import type { Schema } from './schema.js';
 import type { RowValues, Table } from './table.js';
 
 // What a store's SQLite file holds. A change here needs a new version, a migration and a new fixture.
 
-const VERSION = 1;
-/** "WeMS" */
-const APPLICATION_ID = 0x57654d53;
-
-/** Names and keys are JSON strings, since an EPL string may hold a NUL or half a surrogate pair. */
-export const CREATE_STORE = `
-  PRAGMA application_id = ${APPLICATION_ID};
-  PRAGMA user_version = ${VERSION};
+export const FORMAT: FileFormat = {
+  name: 'MemoryStore',
+  /** "WeMS" */
+  applicationId: 0x57654d53,
+  version: 1,
+  // Names and keys are JSON strings, since an EPL string may hold a NUL or half a surrogate pair.
+  tables: `
   CREATE TABLE store_tables (name TEXT PRIMARY KEY, fields TEXT NOT NULL) WITHOUT ROWID;
   CREATE TABLE store_rows (
     table_name TEXT NOT NULL, key TEXT NOT NULL, data TEXT NOT NULL, checksum TEXT NOT NULL,
     PRIMARY KEY (table_name, key)
-  ) WITHOUT ROWID;`;
-
-// From SQLite's "Database File Format", section 1.3.
-const SQLITE_MAGIC = 'SQLite format 3\0';
-const HEADER_BYTES = 100;
-const USER_VERSION_OFFSET = 60;
-const APPLICATION_ID_OFFSET = 68;
-
-/** Reads the header without SQLite, which may write to a database merely to open it. */
-export function requireStoreHeader(path: string): void {
-  const header = Buffer.alloc(HEADER_BYTES);
-  const descriptor = openSync(path, 'r');
-  try {
-    const length = readSync(descriptor, header);
-    if (header.toString('latin1', 0, SQLITE_MAGIC.length) !== SQLITE_MAGIC)
-      throw new StoreFailure(`${path} is not a MemoryStore file`);
-    if (length < HEADER_BYTES) throw damaged(path, 'it ends within its header');
-  } finally {
-    closeSync(descriptor);
-  }
-  if (header.readUInt32BE(APPLICATION_ID_OFFSET) !== APPLICATION_ID)
-    throw new StoreFailure(`${path} is an SQLite database that Weir's MemoryStore did not write`);
-  const version = header.readUInt32BE(USER_VERSION_OFFSET);
-  if (version !== VERSION)
-    throw new StoreFailure(`${path} has format version ${version}; this Weir reads version ${VERSION}`);
-}
-
-export function damaged(path: string, cause: string): StoreFailure {
-  return new StoreFailure(`${path} is damaged: ${cause}`);
-}
+  ) WITHOUT ROWID;`,
+};
 
 /** The columns of `store_rows`. */
 export type EncodedRow = readonly [table: string, key: string, data: string, checksum: string];

@@ -1,16 +1,18 @@
 import { raise } from '../../../runtime/errors.js';
 import type { Runtime } from '../../../runtime/execution/runtime.js';
+import type { EngineOptions } from '../../options.js';
 import type { NativeMethod, NativePlugin } from '../native-plugin.js';
-import { StoreFailure } from './failure.js';
+import { StoreFailure } from '../../sqlite/failure.js';
 import { requestMethods } from './requests.js';
 import { rowMethods } from './row-methods.js';
+import type { SavedStores } from './saved-stores.js';
 import { isStorable } from './schema.js';
 import { Stores } from './stores.js';
 import type { Table } from './table.js';
 
 /** The native half of data_storage/MemoryStore.mon. */
-export function createMemoryStorePlugin(runtime: Runtime): NativePlugin {
-  const stores = new Stores(runtime);
+export function createMemoryStorePlugin(runtime: Runtime, options: EngineOptions): NativePlugin {
+  const stores = new Stores(runtime, options);
 
   const onTable = (signature: string, call: (table: Table, text: string) => unknown): NativeMethod => ({
     signature,
@@ -32,7 +34,13 @@ export function createMemoryStorePlugin(runtime: Runtime): NativePlugin {
       ...rowMethods(runtime, stores),
       isStorable: { signature: 'action<string> returns boolean', call: isStorable },
       hasStore: { signature: 'action<string> returns boolean', call: (name: string) => stores.byName.has(name) },
-      openStore: { signature: 'action<string> returns string', call: (name: string) => stores.store(name).name },
+      openStore: {
+        signature: 'action<string> returns string',
+        call(name: string): string {
+          stores.requireUsable(name, stores.store(name).kind);
+          return name;
+        },
+      },
       hasTable: {
         signature: 'action<string, string> returns boolean',
         call: (store: string, name: string) => stores.store(store).tables.has(name),
@@ -52,9 +60,11 @@ export function createMemoryStorePlugin(runtime: Runtime): NativePlugin {
       clear: onTable('action<integer>', (table) => table.clear()),
     },
     unsavedState(): string | undefined {
-      const [name] = stores.byName.keys();
-      return name === undefined ? undefined : `the MemoryStore store '${name}'`;
+      const store = [...stores.byName.values()].find(({ kind }) => kind === 'on-disk');
+      return store && `the MemoryStore store '${store.name}', which is on disk`;
     },
+    save: (scope) => stores.save(scope),
+    restore: (saved: SavedStores) => stores.restore(saved),
     close(): void {
       for (const store of stores.byName.values()) store.close();
     },

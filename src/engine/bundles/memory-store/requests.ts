@@ -5,19 +5,17 @@ import type { AnyValue } from '../../../runtime/values/any.js';
 import type { EventValue } from '../../../runtime/values/struct.js';
 import { InputError } from '../../errors.js';
 import { readEventString } from '../../event-strings.js';
+import type { FileAccess } from '../../sqlite/sqlite-file.js';
 import { bundleEvent } from '../bundle-events.js';
 import type { NativeMethod } from '../native-plugin.js';
-import { StoreFailure } from './failure.js';
-import type { SchemaValue } from './schema.js';
-import type { FileAccess } from './store-file.js';
+import { StoreFailure } from '../../sqlite/failure.js';
+import type { SchemaDefinition } from './schema.js';
 import type { Backing } from './store.js';
 import type { Stores } from './stores.js';
 import type { Table } from './table.js';
 
 /** The asynchronous methods. Each does its work at once, returns an id, and queues `Finished` for the caller's context. */
 export function requestMethods(runtime: Runtime, stores: Stores): Record<string, NativeMethod> {
-  let lastId = 0;
-
   function post(event: EventValue): void {
     runtime.scheduler.post(runtime.instance.context, event);
   }
@@ -31,9 +29,10 @@ export function requestMethods(runtime: Runtime, stores: Stores): Record<string,
       if (!(error instanceof StoreFailure)) throw error;
       status = `Cannot ${what}: ${error.message}`;
     }
-    const finished = bundleEvent(runtime, 'com.apama.memorystore.Finished', [++lastId, status === '', status]);
+    const id = ++stores.lastRequestId;
+    const finished = bundleEvent(runtime, 'com.apama.memorystore.Finished', [id, status === '', status]);
     post(finished ?? raise('PluginException', 'MemoryStore.mon is not loaded'));
-    return lastId;
+    return id;
   }
 
   const prepare = (name: string, backing: Backing): number =>
@@ -53,6 +52,7 @@ export function requestMethods(runtime: Runtime, stores: Stores): Record<string,
       signature: 'action<string> returns integer',
       call: (name: string) =>
         request(`prepare the store '${name}'`, () => {
+          stores.requireUsable(name, 'distributed');
           throw new StoreFailure('Weir has no distributed stores');
         }),
     },
@@ -60,7 +60,7 @@ export function requestMethods(runtime: Runtime, stores: Stores): Record<string,
       signature: 'action<string, string, any> returns integer',
       call: (store: string, name: string, schema: AnyValue) =>
         request(`prepare the table '${name}'`, () =>
-          stores.prepareTable(stores.store(store), name, schema.value as SchemaValue),
+          stores.prepareTable(stores.store(store), name, schema.value as SchemaDefinition),
         ),
     },
     persistStore: {

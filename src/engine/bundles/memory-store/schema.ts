@@ -1,8 +1,7 @@
 import { raise } from '../../../runtime/errors.js';
 import type { TypeRegistry } from '../../../runtime/types/registry.js';
 import type { RuntimeType } from '../../../runtime/types/runtime-type.js';
-import type { Struct } from '../../../runtime/values/struct.js';
-import { StoreFailure } from './failure.js';
+import { StoreFailure } from '../../sqlite/failure.js';
 
 const STORABLE_TYPES: readonly string[] = ['boolean', 'integer', 'float', 'decimal', 'string'];
 
@@ -10,8 +9,8 @@ export function isStorable(typeName: string): boolean {
   return STORABLE_TYPES.includes(typeName);
 }
 
-/** `com.apama.memorystore.Schema` */
-export interface SchemaValue extends Struct {
+/** The fields of a `com.apama.memorystore.Schema`. */
+export interface SchemaDefinition {
   readonly $fields: string[];
   readonly $types: string[];
   readonly $exposeMemoryView: boolean;
@@ -37,7 +36,7 @@ export class Schema {
   readonly views: Readonly<Record<ViewKind, ViewLabels | undefined>>;
   readonly #indexes = new Map<string, number>();
 
-  constructor(value: SchemaValue, registry: TypeRegistry) {
+  constructor(value: SchemaDefinition, registry: TypeRegistry) {
     const { $fields: names, $types: types } = value;
     if (names.length !== types.length)
       throw new StoreFailure(`the schema's fields and types differ in number: ${names.length} and ${types.length}`);
@@ -56,6 +55,20 @@ export class Schema {
       persistent: value.$exposePersistentView
         ? { displayName: value.$persistentViewDisplayName, description: value.$persistentViewDescription }
         : undefined,
+    };
+  }
+
+  get definition(): SchemaDefinition {
+    const { memory, persistent } = this.views;
+    return {
+      $fields: [...this.names],
+      $types: this.types.map(({ name }) => name),
+      $exposeMemoryView: memory !== undefined,
+      $exposePersistentView: persistent !== undefined,
+      $memoryViewDisplayName: memory?.displayName ?? '',
+      $memoryViewDescription: memory?.description ?? '',
+      $persistentViewDisplayName: persistent?.displayName ?? '',
+      $persistentViewDescription: persistent?.description ?? '',
     };
   }
 

@@ -1,9 +1,11 @@
 import { resolve } from 'node:path';
 import type { RuntimeType } from '../../../runtime/types/runtime-type.js';
-import { StoreFailure } from './failure.js';
+import { StoreFailure } from '../../sqlite/failure.js';
+import type { FileAccess } from '../../sqlite/sqlite-file.js';
+import type { Witness } from '../../witness.js';
 import type { Schema, ViewKind } from './schema.js';
-import { StoreFile, type FileAccess } from './store-file.js';
 import { Table, type RowChange, type TableOwner, type ViewListener } from './table.js';
+import { openTableFile, type TableFile } from './witnessed-file.js';
 
 /** Where a store keeps its tables. Without persistence in the correlator, the first two behave alike. */
 export type Backing =
@@ -18,17 +20,20 @@ function describe(backing: Backing): string {
 
 export class Store implements TableOwner {
   readonly tables = new Map<string, Table>();
+  readonly kind: Backing['kind'];
   readonly isWritableFile: boolean;
   readonly #description: string;
-  readonly #file: StoreFile | undefined;
+  readonly #file: TableFile | undefined;
 
   constructor(
     readonly name: string,
     backing: Backing,
     readonly onViewChange: ViewListener,
+    witness?: Witness,
   ) {
+    this.kind = backing.kind;
     this.#description = describe(backing);
-    this.#file = backing.kind === 'on-disk' ? new StoreFile(backing.path, backing.access) : undefined;
+    this.#file = backing.kind === 'on-disk' ? openTableFile(backing.path, backing.access, witness) : undefined;
     this.isWritableFile = backing.kind === 'on-disk' && backing.access !== 'read';
   }
 

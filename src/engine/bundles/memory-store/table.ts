@@ -1,5 +1,6 @@
 import { Dictionary } from '../../../runtime/values/dictionary.js';
 import type { RuntimeType } from '../../../runtime/types/runtime-type.js';
+import type { SavedRows } from './saved-stores.js';
 import type { Schema, ViewKind } from './schema.js';
 
 /** One value for each field of the schema. Never changed once it is in a table. */
@@ -70,6 +71,20 @@ export class Table {
 
   clear(): void {
     for (const key of this.keys()) this.remove(key);
+  }
+
+  /** With their versions, since a monitor may hold a copy of a row that it has yet to commit. */
+  saveRows(): SavedRows {
+    const cells: unknown[] = [];
+    this.#rows.forEach((row, key) => cells.push(key, (row as StoredRow).version, ...(row as StoredRow).values));
+    return { lastVersion: this.#lastVersion, cells };
+  }
+
+  restoreRows({ lastVersion, cells }: SavedRows): void {
+    const width = 2 + this.schema.names.length;
+    this.#lastVersion = lastVersion;
+    for (let at = 0; at < cells.length; at += width)
+      this.#rows.set(cells[at], { version: cells[at + 1], values: cells.slice(at + 2, at + width) });
   }
 
   get hasUnsavedChanges(): boolean {

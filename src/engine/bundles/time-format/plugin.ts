@@ -92,8 +92,8 @@ export function createTimeFormatPlugin(runtime: Runtime, options: EngineOptions)
 
   return {
     methods: {
-      getTime: { signature: 'action<> returns float', call: () => Date.now() / 1000 },
-      getMicroTime: { signature: 'action<> returns float', call: () => performance.now() / 1000 },
+      getTime: { signature: 'action<> returns float', isExternal: true, call: () => Date.now() / 1000 },
+      getMicroTime: { signature: 'action<> returns float', isExternal: true, call: () => performance.now() / 1000 },
       ...inEachZone('format', 'float, string', 'string', format),
       ...inEachZone('parse', 'string, string', 'float', parse),
       ...inEachZone('parseTime', 'string, string', 'float', parse),

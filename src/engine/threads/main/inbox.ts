@@ -9,7 +9,7 @@ import type { Runtime } from '../../../runtime/execution/runtime.js';
 import { INPUT_CAPACITY, MAX_QUEUED } from '../../../runtime/execution/scheduler.js';
 import { ContextHandle, MAIN_CONTEXT } from '../../../runtime/values/handles.js';
 import { readEvent, readSpawned, takeEvent } from '../crossing.js';
-import { Cell, type Idleness, type MainQuestions, type News } from '../protocol.js';
+import { Cell, type CapturedThread, type Idleness, type MainQuestions, type News } from '../protocol.js';
 import { Kind } from '../wire/frames.js';
 import { callMethod } from '../wire/line.js';
 import type { FrameReader } from '../wire/reader.js';
@@ -46,7 +46,8 @@ export class Inbox implements News {
   /** A full context that the worker has sent to. Reading stops until it has room, which in time stops the worker. */
   get blocker(): Context | undefined {
     if (this.#blocker !== undefined && !isFull(this.#blocker)) this.#blocker = undefined;
-    return this.#blocker;
+    // No context of the main thread runs during a cut, so none would make room.
+    return this.pool.cut ? undefined : this.#blocker;
   }
 
   /** `isForced` reads on past a blocker. */
@@ -55,6 +56,7 @@ export class Inbox implements News {
     const { reader } = ordered;
     this.hasLeftSome = false;
     for (let left = BATCH; left > 0 && (isForced || this.blocker === undefined); left--) {
+      if (this.pool.cut?.isPast(this.link)) break;
       const kind = reader.next();
       if (kind === undefined) return;
       if (this.#sender) this.#runtime.instance = this.#sender;
@@ -180,6 +182,11 @@ export class Inbox implements News {
 
   reached(mark: number): void {
     this.link.reachedMark = mark;
+  }
+
+  captured(number: number, answer: CapturedThread): void {
+    const { cut } = this.pool;
+    if (cut?.number === number) cut.answer(this.link, answer);
   }
 
   ask(question: keyof MainQuestions, args: unknown[]): void {

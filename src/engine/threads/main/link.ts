@@ -92,14 +92,16 @@ export class Link implements Remote {
 
   post(contexts: readonly Context[], event: EventValue): void {
     this.hasNewEvents = true;
+    this.pool.cut?.inFlight.push(...contexts.map((context) => [context, event.type.clone(event)] as const));
     this.tellTime();
     postEvent(this.ordered.writer, this.pool.runtime.host, contexts, event);
   }
 
-  spawn({ handle }: Context, spawned: Spawned): void {
+  spawn(context: Context, spawned: Spawned): void {
+    this.pool.cut?.inFlight.push([context, spawned]);
     const [monitor, graph] = writeSpawned(this.graphs, spawned);
     this.tellTime();
-    this.ordered.tell('spawn', handle.id, monitor, graph);
+    this.ordered.tell('spawn', context.handle.id, monitor, graph);
     this.pool.census.add(monitor);
     this.isStarting = true;
   }

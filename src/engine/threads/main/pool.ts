@@ -10,6 +10,7 @@ import { pack, unpack } from '../parcels.js';
 import type { WorkerStart } from '../protocol.js';
 import { Bell } from '../wire/bell.js';
 import { RemoteCensus } from './census.js';
+import type { Cut } from './cut.js';
 import { Link } from './link.js';
 import { FreeClock, LockStepClock, type RemoteClock } from './remote-clock.js';
 import { WATCH_AFTER_MS, Workers } from './workers.js';
@@ -39,6 +40,8 @@ export class Pool {
   readonly meter = new Meter();
   /** The time that this thread has had nothing to do but wait for workers. */
   waitedMs = 0;
+  /** Set while one is being made. */
+  cut: Cut | undefined;
   #maxWorkers: number;
   #readRings = 0;
   #isReading = false;
@@ -181,6 +184,10 @@ export class Pool {
     });
   }
 
+  waitWithoutRunning(isOver: () => boolean, limitMs: number): void {
+    this.#wait(isOver, limitMs, () => false);
+  }
+
   /** Within an action or a turn, for something that depends on `link`. */
   waitInAction(isOver: () => boolean, link: Link, depth: number, limitMs = Infinity): void {
     if (this.#isReading || depth === Infinity) return;
@@ -203,10 +210,9 @@ export class Pool {
 
   /** `help` does what this thread can towards the end of the wait, and returns whether there was anything. */
   #wait(isOver: () => boolean, limitMs: number, help: () => boolean): void {
-    let nowMs = performance.now();
-    let toldAtMs = nowMs;
-    const startMs = nowMs;
-    for (const endMs = nowMs + limitMs; nowMs < endMs; nowMs = performance.now()) {
+    const startMs = performance.now();
+    let toldAtMs = startMs;
+    for (let nowMs = startMs; nowMs - startMs < limitMs; nowMs = performance.now()) {
       const seen = this.bell.count;
       const before = this.#framesRead();
       this.exchange();

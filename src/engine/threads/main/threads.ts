@@ -8,6 +8,7 @@ import { INPUT_CAPACITY } from '../../../runtime/execution/scheduler.js';
 import { SnapshotError } from '../../../runtime/snapshot/format.js';
 import { POLL_FUEL, type Reports } from '../protocol.js';
 import { AdaptivePlacement } from './adaptive-placement.js';
+import { Cut, type InFlight } from './cut.js';
 import { EagerPlacement, type Placement } from './placement.js';
 import { Pool, type EngineParts } from './pool.js';
 import { LockStepClock } from './remote-clock.js';
@@ -28,6 +29,7 @@ export class Threads implements Peers {
   readonly #pool: Pool;
   readonly #placement: Placement;
   #isWatching = false;
+  #cutCount = 0;
 
   /** `resume` has the engine make a call that does nothing of its own, if it is idle. */
   constructor(
@@ -105,6 +107,20 @@ export class Threads implements Peers {
     for (const link of this.#pool.links) {
       if (link.contexts.size > 0 && !this.#pool.recall([...link.contexts], link))
         throw new SnapshotError('Cannot save a snapshot: a context refers to a type or monitor that has been removed');
+    }
+  }
+
+  /** Has `write` add this thread's state to that of the workers. See `Cut`. */
+  withCut<Result>(
+    isForced: boolean,
+    write: (workers: Map<number, string | null>, inFlight: InFlight[]) => Result,
+  ): Result {
+    const pool = this.#pool;
+    const cut = (pool.cut = new Cut(pool, ++this.#cutCount));
+    try {
+      return write(cut.gather(isForced), cut.inFlight);
+    } finally {
+      pool.cut = undefined;
     }
   }
 

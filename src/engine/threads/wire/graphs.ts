@@ -1,12 +1,12 @@
 import type { Runtime } from '../../../runtime/execution/runtime.js';
 import { decodeGraph } from '../../../runtime/snapshot/decode.js';
 import { encodeGraph } from '../../../runtime/snapshot/encode.js';
-import type { StoredGraph } from '../../../runtime/snapshot/format.js';
 import { requireResolvable, resolveStatic } from '../../../runtime/snapshot/statics.js';
 import { Activity } from '../../../runtime/execution/activity.js';
 import { Context } from '../../../runtime/execution/context.js';
 import { Dictionary } from '../../../runtime/values/dictionary.js';
 import { Chunk } from '../../../runtime/values/handles.js';
+import { graphFromText, graphToText } from '../../graph-bytes.js';
 
 /** Chunks that only the main thread can use. Others know them by number. */
 export interface ChunkNumbers {
@@ -35,12 +35,12 @@ export class Graphs {
       const number = object instanceof Chunk ? this.chunks.numberOf(object) : undefined;
       return number === undefined ? undefined : `chunk ${number} ${(object as Chunk).owner}`;
     };
-    return JSON.stringify(encodeGraph(root, (item) => requireResolvable(item, this.runtime), nameOf));
+    return graphToText(encodeGraph(root, (item) => requireResolvable(item, this.runtime), nameOf));
   }
 
   /** Gives all its objects, the root first. Its contexts must be open. */
   read(text: string): object[] {
-    return decodeGraph(JSON.parse(text) as StoredGraph, this.runtime, (id) => {
+    return decodeGraph(graphFromText(text), this.runtime, (id) => {
       if (id === NOTHING) return null;
       const [, kind, number, owner] = /^(context|chunk) (\d+) ?(.*)$/s.exec(id) ?? [];
       if (kind === 'context') return this.runtime.scheduler.contexts.get(Number(number));

@@ -3,19 +3,25 @@ import { Context } from '../../../runtime/execution/context.js';
 import type { Instance } from '../../../runtime/execution/instance.js';
 import type { Runtime } from '../../../runtime/execution/runtime.js';
 import { ContextHandle } from '../../../runtime/values/handles.js';
+import { graphToText } from '../../graph-bytes.js';
+import { ThreadCapture } from '../../persistent-state.js';
 import type { Programs } from '../../programs.js';
-import { readSpawned } from '../crossing.js';
+import { cannotCross, readSpawned } from '../crossing.js';
 import { pack, unpack } from '../parcels.js';
 import type { Orders, Parcel } from '../protocol.js';
 import type { Uplink } from './uplink.js';
 
 /** What a worker does at the main thread's word, when it has done all that was queued. */
 export class WorkerOrders implements Orders {
+  readonly #capture: ThreadCapture;
+
   constructor(
     private readonly runtime: Runtime,
     private readonly programs: Programs,
     private readonly uplink: Uplink,
-  ) {}
+  ) {
+    this.#capture = new ThreadCapture(runtime);
+  }
 
   load(source: Source): void {
     this.programs.reload(source);
@@ -85,6 +91,17 @@ export class WorkerOrders implements Orders {
 
   reach(mark: number): void {
     this.uplink.ordered.tell('reached', mark);
+  }
+
+  capture(cut: number, isForced: boolean): void {
+    const { ordered } = this.uplink;
+    try {
+      const graph = this.#capture.capture(isForced);
+      ordered.tell('captured', cut, { graph: graph && graphToText(graph) });
+    } catch (error) {
+      if (!cannotCross(error)) throw error;
+      ordered.tell('captured', cut, { failure: error.message });
+    }
   }
 }
 

@@ -135,9 +135,7 @@ export class Workshop {
   }
 
   #configure({ reservedChannels, isTracing }: Settings): void {
-    const { channels } = this.#runtime;
-    for (const channel of [...channels.reserved, ...reservedChannels])
-      channels.setReserved(channel, reservedChannels.includes(channel));
+    this.#runtime.channels.reserveOnly(reservedChannels);
     this.#runtime.isTracing = isTracing;
     this.#host.forgetLogLevels();
   }

@@ -1,2 +1,0 @@
-/** Why an asynchronous request failed. Its message becomes the status of `Finished`. */
-export class StoreFailure extends Error {}
