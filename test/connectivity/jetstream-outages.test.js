@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { numberIn, range, stop } from '../support/brokers.js';
@@ -42,12 +44,7 @@ test('broker restarts under load lose nothing, double nothing and keep the order
     await eventually(async () => (await sent()) > round * share);
     await broker.restart(signal);
     await correlator.reaches({ status: 'ONLINE', reconnections: round + 1 });
-    await eventually(() =>
-      broker.connection.flush().then(
-        () => true,
-        () => false,
-      ),
-    );
+    await broker.reconnected();
   }
   const count = share * signals.length;
   await correlator.reaches({ messagesTowardsHost: count, messagesTowardsTransport: count });
@@ -168,7 +165,38 @@ test('a stop while the broker is down or frozen ends, and says how much was not 
     await correlator.reaches({ subscriptions: 1 });
     await fail(broker);
     await correlator.send(...say(range(5)));
+    await correlator.reaches({ waitingTowardsTransport: 5 });
     await stop(correlator);
     assert.match(correlator.log(), /WARN .*Stopping with 5 messages that JetStream has not acknowledged/);
   }
+});
+
+test('a work queue goes on when the broker has forgotten acknowledgements', NEEDS_NATS, async (t) => {
+  const broker = await startJetStream(t);
+  await broker.manager.streams.delete('IN');
+  await broker.manager.streams.add({ name: 'IN', ...STREAMS.IN, retention: 'workqueue' });
+  await broker.publishNotes('in.other', ['stays']);
+  await broker.publishNotes('in', range(100));
+  const correlator = await startRelay(t, broker, { isReady: false });
+  await correlator.reaches({ subscriptions: 1 });
+  const { name } = await broker.consumer();
+  const taken = [];
+  for await (const message of await (await broker.js.consumers.get('IN', name)).fetch({ max_messages: 10 }))
+    taken.push(message);
+  // A broker that is killed may have deleted messages, and not yet saved that they were acknowledged.
+  const stateFile = join(broker.cwd, 'store/jetstream/$G/streams/IN/obs', name, 'o.dat');
+  await broker.stop('SIGINT');
+  const olderState = readFileSync(stateFile);
+  await broker.start();
+  await broker.reconnected();
+  for (const message of taken) await message.ackAck();
+  await eventually(async () => (await broker.count('IN')) === 91);
+  await broker.stop('SIGINT');
+  writeFileSync(stateFile, olderState);
+  await broker.start();
+  await broker.reconnected();
+  await correlator.send('Ready()');
+  await correlator.reaches({ messagesTowardsTransport: 90 });
+  await broker.drained();
+  assert.deepEqual((await broker.texts('OUT')).map(numberIn), range(100).slice(10));
 });

@@ -27,6 +27,14 @@ export async function startJetStream(test, lines, clientOptions) {
     count,
     /** The information about the stream's first consumer. */
     consumer,
+    /** Waits until this client is back after a restart. */
+    reconnected: () =>
+      eventually(() =>
+        connection.flush().then(
+          () => true,
+          () => false,
+        ),
+      ),
     publishNotes: (subject, texts) => Promise.all(texts.map((text) => js.publish(subject, `Note("${text}")`))),
     /** Waits until the consumer has delivered the whole stream, and all is acknowledged. */
     async drained(stream) {

@@ -4,6 +4,7 @@ import {
   JetStreamApiError,
   jetstream,
   type Consumer,
+  type ConsumerInfo,
   type JetStreamClient,
   type JetStreamManager,
 } from '@nats-io/jetstream';
@@ -23,7 +24,7 @@ export class Broker {
   readonly #manager: Promise<JetStreamManager>;
 
   constructor(
-    connection: NatsConnection,
+    private readonly connection: NatsConnection,
     private readonly streams: readonly StreamSettings[],
     private readonly logging: Logging,
   ) {
@@ -69,6 +70,19 @@ export class Broker {
       }));
     if (!found) this.logging.log('INFO', `Created the consumer ${name} of the stream ${stream}`);
     return { consumer: this.client.consumers.getConsumerFromInfo(info), isNew: !found };
+  }
+
+  /**
+   * Acknowledges those of a consumer's messages that the stream no longer has. Server 2.9.10 would try for ever to
+   * deliver them again, and deliver little else.
+   */
+  async writeOffDeleted({ stream_name: stream, name, ack_floor: floor, delivered }: ConsumerInfo): Promise<void> {
+    const { streams } = await this.#manager;
+    const { deleted = [] } = (await streams.info(stream, { deleted_details: true })).state;
+    for (const sequence of deleted) {
+      if (sequence > floor.stream_seq && sequence <= delivered.stream_seq)
+        this.connection.publish(`$JS.ACK.${stream}.${name}.1.${sequence}.1.0.0`, '+ACK');
+    }
   }
 
   async #createStream(stream: StreamSettings): Promise<void> {

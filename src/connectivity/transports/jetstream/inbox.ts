@@ -10,6 +10,8 @@ import { RecentMessages } from './recent-messages.js';
 /** From here on, nothing more is pulled. */
 const MAX_HELD_BYTES = 32 * 1024 * 1024;
 const MAX_BATCH_SIZE = 1000;
+/** More would not make a slow application faster, and each has to be kept from timing out. */
+const MAX_WAITING = 2 * MAX_BATCH_SIZE;
 
 /** Over all the subscriptions of a manager. */
 export interface InboundCounts {
@@ -56,7 +58,11 @@ export class Inbox {
 
   /** Resolves to how many more it can take, once that is any. */
   async room(signal: AbortSignal): Promise<number> {
-    while (this.#held.size >= MAX_UNACKNOWLEDGED || this.#heldBytes >= MAX_HELD_BYTES)
+    while (
+      this.#waiting.length >= MAX_WAITING ||
+      this.#held.size >= MAX_UNACKNOWLEDGED ||
+      this.#heldBytes >= MAX_HELD_BYTES
+    )
       await once(this.#progress, 'room', { signal });
     return MAX_UNACKNOWLEDGED - this.#held.size;
   }
@@ -125,6 +131,7 @@ export class Inbox {
     await nextTurn();
     while (this.#state === 'flowing' && this.#waiting.length > 0) {
       const batch = this.#waiting.splice(0, MAX_BATCH_SIZE);
+      this.#progress.emit('room');
       await this.chain.sendTowardsHost(batch.flatMap(({ message }) => this.#read(message) ?? []));
       this.counts.delivered += batch.length;
       this.acknowledging = Promise.all([this.acknowledging, this.chain.whenDurable()]).then(() => this.#settle(batch));

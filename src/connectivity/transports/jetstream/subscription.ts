@@ -83,7 +83,7 @@ export class Subscription {
     if (isNew) this.inbox.forget();
     const ackWaitMs = this.#adopt(await consumer.info(true), signal);
     await this.surroundings.hostReady;
-    await this.#fillGaps(consumer, ackWaitMs, signal);
+    await this.#fillGaps(broker, consumer, ackWaitMs, signal);
     for (;;) {
       // Only a pull that has ended shows that a failure is over.
       await this.#pull(consumer, await this.inbox.room(signal), this.isFailing ? SHORT_PULL_MS : PULL_MS, signal);
@@ -109,18 +109,18 @@ export class Subscription {
    * What the broker sent to an earlier run or a lost connection comes again only when its wait is over, and newer
    * messages would overtake it. So they are held back until all that the broker counts as unacknowledged is here.
    */
-  async #fillGaps(consumer: Consumer, ackWaitMs: number, signal: AbortSignal): Promise<void> {
+  async #fillGaps(broker: Broker, consumer: Consumer, ackWaitMs: number, signal: AbortSignal): Promise<void> {
     let [fewest, progressAtMs] = [Infinity, 0];
     for (;;) {
-      const { num_ack_pending: pending, delivered } = await consumer.info();
+      const info = await consumer.info();
       signal.throwIfAborted();
-      const missing = pending - this.inbox.heldUpTo(delivered.stream_seq);
+      const missing = info.num_ack_pending - this.inbox.heldUpTo(info.delivered.stream_seq);
       if (missing <= 0) break;
       this.inbox.gather();
       if (missing < fewest) [fewest, progressAtMs] = [missing, performance.now()];
-      // Another client has them, or the stream has let them go.
+      // Another client has them.
       else if (performance.now() - progressAtMs > 3 * ackWaitMs + SHORT_PULL_MS) break;
-      else await pause(ackWaitMs / 4, signal);
+      else await Promise.all([broker.writeOffDeleted(info), pause(ackWaitMs / 4, signal)]);
       await this.#pull(consumer, missing, SHORT_PULL_MS, signal);
     }
     this.inbox.flow();
