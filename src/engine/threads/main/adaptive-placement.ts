@@ -6,7 +6,6 @@ import { Balance } from './balance.js';
 import type { Link } from './link.js';
 import { isMovable, moveOrPin, type Placement } from './placement.js';
 import type { Pool } from './pool.js';
-import { LockStepClock } from './remote-clock.js';
 
 /** An input that takes this long is heavy: moving a small context costs less. */
 const HEAVY_MS = 0.3;
@@ -130,7 +129,7 @@ export class AdaptivePlacement implements Placement {
     const isAllDone = (): boolean =>
       scheduler.readyContexts().every((other) => other === running || other.input.size === 0);
     for (let left = MAX_READ_AHEAD - running.input.size; left > 0 && link?.isQuiet && isAllDone(); left--) {
-      if (!this.host.readAhead(!(pool.clock instanceof LockStepClock && isStarting()))) break;
+      if (!this.host.readAhead(!(pool.clock.isLockStep && isStarting()))) break;
       scheduler.runWithinAction(main, depth);
     }
     this.#workSinceMs = sinceMs;

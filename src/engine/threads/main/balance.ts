@@ -3,7 +3,6 @@ import type { Context } from '../../../runtime/execution/context.js';
 import type { Link } from './link.js';
 import { isMovable, moveOrPin } from './placement.js';
 import type { Pool } from './pool.js';
-import { LockStepClock } from './remote-clock.js';
 
 const WINDOW_MS = 50;
 /** What it costs that a context is on another thread: for an input, and for a question that needs an answer. */
@@ -23,12 +22,15 @@ const busyMsOf = (contexts: Iterable<Context>): number => [...contexts].reduce((
 
 /** The contexts that best close a gap between two threads, the busiest first. */
 function closing(gapMs: number, candidates: Iterable<Context>): Context[] {
+  const chosen: Context[] = [];
   let leftMs = gapMs;
-  return [...candidates]
-    .sort((a, b) => b.load.busyMs - a.load.busyMs)
-    .filter(
-      ({ load: { busyMs } }) => busyMs > 0 && busyMs < MAX_PART_OF_GAP * leftMs && ((leftMs -= 2 * busyMs), true),
-    );
+  for (const context of [...candidates].sort((a, b) => b.load.busyMs - a.load.busyMs)) {
+    const { busyMs } = context.load;
+    if (busyMs === 0 || busyMs >= MAX_PART_OF_GAP * leftMs) continue;
+    chosen.push(context);
+    leftMs -= 2 * busyMs;
+  }
+  return chosen;
 }
 
 export class Balance {
@@ -64,7 +66,7 @@ export class Balance {
   /** On a busy machine a step takes far longer than reckoned, which shows as waiting that no work accounts for. */
   get #steppingMs(): number {
     const { clock, links, waitedMs } = this.pool;
-    if (!(clock instanceof LockStepClock) || clock.stepCount < 1) return 0;
+    if (clock.stepCount < 1) return 0;
     const workMs = busyMsOf(links.flatMap(({ contexts }) => [...contexts]));
     return Math.max(clock.stepCount * ROUND_TRIP_MS, waitedMs - workMs);
   }
@@ -124,7 +126,7 @@ export class Balance {
     this.#spanMs *= factor;
     pool.waitedMs *= factor;
     if (factor === 0) this.#reviewedAtMs = performance.now();
-    if (pool.clock instanceof LockStepClock) pool.clock.stepCount *= factor;
+    pool.clock.stepCount *= factor;
     for (const { load } of pool.runtime.scheduler.contexts.values()) {
       load.busyMs *= factor;
       load.inputs = Math.floor(load.inputs * factor);

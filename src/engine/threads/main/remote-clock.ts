@@ -5,11 +5,15 @@ import type { Pool } from './pool.js';
 export interface RemoteClock extends RemoteTimers {
   /** What workers take for the present. */
   readonly time: number;
+  /** Whether time waits for every thread. */
+  readonly isLockStep: boolean;
+  /** How often it has done so lately, which makes a context on another thread dearer. */
+  stepCount: number;
 }
 
 /** For a simulated clock: time moves on only when every thread has done all that it can. */
 export class LockStepClock implements RemoteClock {
-  /** How often that was needed, which makes a context on another thread dearer. */
+  readonly isLockStep = true;
   stepCount = 0;
 
   constructor(private readonly pool: Pool) {}
@@ -57,6 +61,8 @@ export class LockStepClock implements RemoteClock {
 
 /** For a server: each worker takes a tick in its turn, as it does an event, and no thread waits for another. */
 export class FreeClock implements RemoteClock {
+  readonly isLockStep = false;
+  stepCount = 0;
   #tickTime: number | undefined;
 
   constructor(private readonly pool: Pool) {}

@@ -11,7 +11,6 @@ import { AdaptivePlacement } from './adaptive-placement.js';
 import { Cut, type InFlight } from './cut.js';
 import { EagerPlacement, type Placement } from './placement.js';
 import { Pool, type EngineParts } from './pool.js';
-import { LockStepClock } from './remote-clock.js';
 
 /** Input waits once a worker is this far behind. It is less than for EPL, so that a worker can soon run dry. */
 const INPUT_BACKLOG = 1024;
@@ -85,7 +84,7 @@ export class Threads implements Peers {
   /** On a simulated clock, an event for a channel waits for new instances, which may be about to subscribe to it. */
   beforeInput(channel: string): void {
     const { clock, links } = this.#pool;
-    if (channel !== DEFAULT_CHANNEL && clock instanceof LockStepClock && links.some(({ isStarting }) => isStarting))
+    if (channel !== DEFAULT_CHANNEL && clock.isLockStep && links.some(({ isStarting }) => isStarting))
       this.#pool.settle();
   }
 
