@@ -6,7 +6,7 @@ import { Engine } from 'weir';
 import { check } from '../properties/support/check.js';
 import { folderWith } from '../support/cli.js';
 import { diagnose } from '../support/epl.js';
-import { caught, MEMORY_STORE, sourcesOf, startWith, USING_STORE, withTable } from '../support/store-bundles.js';
+import { caught, MEMORY_STORE, sourcesOf, startWith, withTable } from '../support/store-bundles.js';
 
 const outputOf = (statements, settings) => startWith(MEMORY_STORE, withTable(statements, settings)).output;
 

@@ -278,7 +278,6 @@ eplPlugins: {}
 });
 
 test('options whose absence would lose something are refused', async () => {
-  const asks = (subject, feature) => `${subject} asks for ${feature}, which Weir does not have`;
   for (const flag of ['--jmsConfig', '--distMemStoreConfig', '-Xconfig', '--rnames'])
     assert.match((await errorsOf(`${flag} x`)).join(), new RegExp(`^command line: error: ${flag} .*Weir does not`));
 });

@@ -75,7 +75,7 @@ export class SnapshotSchedule {
 
   /** Has the next snapshot start without its wait, and resolves when that has been tried. */
   hurry(): Promise<void> {
-    if (this.failure === undefined) this.#wait.abort();
+    this.#wait.abort();
     return new Promise((resolve) => this.#awaitingAttempt.push(resolve));
   }
 

@@ -2,6 +2,7 @@
 import { renameSync, rmSync } from 'node:fs';
 import { parentPort } from 'node:worker_threads';
 import { StoreFailure, UnreadableStore } from '../../engine/sqlite/failure.js';
+import { callMethod } from '../../engine/threads/wire/line.js';
 import type { Snapshot, SnapshotUpdate } from './snapshot.js';
 import { SnapshotStore } from './store.js';
 
@@ -38,10 +39,10 @@ const calls = {
 export type StoreCalls = typeof calls;
 export type StoreAnswer = { readonly value: unknown } | { readonly failure: string; readonly isUnreadable: boolean };
 
-parentPort!.on('message', ([method, args]: [keyof StoreCalls, never[]]) => {
+parentPort!.on('message', ([method, args]: [keyof StoreCalls, unknown[]]) => {
   let answer: StoreAnswer;
   try {
-    answer = { value: (calls[method] as (...given: never[]) => unknown)(...args) };
+    answer = { value: callMethod(calls, method, args) };
   } catch (error) {
     if (!(error instanceof StoreFailure || 'syscall' in (error as Error))) throw error;
     answer = { failure: (error as Error).message, isUnreadable: error instanceof UnreadableStore };
