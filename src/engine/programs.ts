@@ -1,5 +1,6 @@
 import { loadUnit, type CompiledUnit, type Excerpt } from '../compiler/compile-unit.js';
 import { analyze, type Analysis } from '../language/analyze.js';
+import { rearrange, type Arrangement } from '../language/arrangement.js';
 import type { Catalog } from '../language/catalog.js';
 import { monitorAround } from '../language/checker/declarations.js';
 import { hasErrors } from '../language/diagnostics/diagnostic.js';
@@ -19,8 +20,13 @@ export interface DefinitionReport {
   readonly md5: string;
 }
 
+/** All that it takes to compile a file again as it was. */
+export interface ProgramSource extends Source {
+  readonly arrangements?: readonly Arrangement[];
+}
+
 /** An injected file that is still needed, with those of its monitors that are still running. */
-export interface StoredProgram extends Source {
+export interface StoredProgram extends ProgramSource {
   readonly monitors: string[];
   /** Its event types and aggregates that were deleted, each with the index of the first program loaded after that. */
   readonly deleted?: [name: string, before: number][];
@@ -29,7 +35,7 @@ export interface StoredProgram extends Source {
 }
 
 interface Program {
-  readonly source: Source;
+  readonly source: ProgramSource;
   readonly md5: string;
   readonly compiled: CompiledUnit;
   readonly ordinal: number;
@@ -64,7 +70,7 @@ export class Programs {
   /** Whether the state of persistent monitors is saved. */
   isPersistent = false;
   /** Keeps the programs of other threads the same. */
-  mirror: { loaded(source: Source): void; removed(name: string): void } | undefined;
+  mirror: { loaded(source: ProgramSource): void; removed(name: string): void } | undefined;
 
   constructor(
     private readonly runtime: Runtime,
@@ -201,9 +207,10 @@ export class Programs {
   }
 
   /** Loads a file that has been loaded elsewhere, and returns its monitors. Throws a `CompileError`. */
-  reload(source: Source): MonitorSymbol[] {
+  reload(source: ProgramSource): MonitorSymbol[] {
     const { units, diagnostics } = this.analyze([source]);
     if (hasErrors(diagnostics)) throw new CompileError(diagnostics);
+    for (const arrangement of source.arrangements ?? []) rearrange(units[0]!, arrangement);
     return this.load(units[0]!);
   }
 
@@ -213,9 +220,10 @@ export class Programs {
 
   private addProgram(unit: Unit, excerpts: readonly Excerpt[] | undefined): Program {
     const { name, text, md5 } = unit.file;
+    const { arrangements } = unit;
     const needs = new Set([...unit.needs].flatMap((symbol) => this.holderOf(symbol)?.program ?? []));
     const program: Program = {
-      source: { name, text, md5 },
+      source: { name, text, md5, ...(arrangements.length > 0 && { arrangements }) },
       md5: md5 ?? md5Of(text),
       compiled: loadUnit(unit, this.runtime, excerpts),
       ordinal: this.loadCount++,

@@ -1,3 +1,4 @@
+import type { Arrangement } from './arrangement.js';
 import type { AggregateOverload, BuiltinAggregate } from './builtins/aggregates.js';
 import type { BuiltinConstant, BuiltinMethod } from './builtins/members.js';
 import type { Origin } from './diagnostics/diagnostic.js';
@@ -243,4 +244,6 @@ export interface Unit {
   readonly definitions: StructureDefinition[];
   /** The declarations that must exist for it to compile as it did. */
   readonly needs: ReadonlySet<Structure>;
+  /** Those that have been applied to its queries. */
+  readonly arrangements: Arrangement[];
 }

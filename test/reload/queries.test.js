@@ -23,6 +23,13 @@ const KEPT = {
     [20],
     ['[10,2]'],
   ],
+  'aggregates are named in another order, and more or less often': [
+    't in all Tick() retain 2 select [sum(t.price), max(t.price), sum(t.price)]',
+    ticks(1, 4),
+    't in all Tick() retain 2 having max(t.price) > 0.0 select [max(t.price), count().toFloat(), sum(t.price)]',
+    ticks(2, 1),
+    ['[4,2,6]', '[2,2,3]'],
+  ],
   'a changed where applies to new items': [
     't in all Tick() retain 2 where t.price > 1.0 select sum(t.price)',
     ticks(1, 2),
@@ -61,6 +68,19 @@ for (const [next, cause] of [
     assert.deepEqual(running.feed(...ticks(2)), ['2']);
   });
 }
+
+test('aggregates that were reordered can be reordered again, and keep their captured locals', () => {
+  const [high, total] = ['max(t.price * a)', 'sum(t.price * b)'];
+  const selecting = (...calls) =>
+    version(`float a := 1.0; float b := 10.0;
+      from t in all Tick() retain 2 select [${calls}] as x { print x.toString(); }`);
+  const running = new Running(selecting(high, total), ...ticks(1));
+  running.replace(selecting(total, high));
+  running.restore();
+  assert.deepEqual(running.feed(...ticks(4)), ['[50,4]']);
+  running.replace(selecting(total, total, high));
+  assert.deepEqual(running.feed(...ticks(2)), ['[60,60,4]']);
+});
 
 test('a changed constant resizes a window that keeps its rows', () => {
   const sized = (size) => printing(TOTAL.replace('3', 'SIZE'), `constant integer SIZE := ${size};`);

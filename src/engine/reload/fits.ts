@@ -1,24 +1,10 @@
 // Decides for each listener and query of a running version whether, and how, its state passes to the new one.
-import type { SiteLayout } from '../../compiler/site.js';
-import { isDeclaredIn, walkTree } from '../../language/tree-walk.js';
-import type { Binding, Variable } from '../../language/tree.js';
+import type { CompiledUnit } from '../../compiler/compile-unit.js';
 import type { EplType } from '../../language/types.js';
-import type { FieldKey } from '../../runtime/values/struct.js';
+import { suppliesFor, type Captor, type Supply } from './captures.js';
 import type { Literal, Outline } from './outline.js';
 import type { Pairing } from './pairing.js';
 import { placeOf, sameField, type Revision } from './revision.js';
-import type { SiteNode } from './watches.js';
-
-/** Where one slot of a new frame gets its value. */
-export interface Supply {
-  readonly slot: number;
-  /** A place in the old frame or in what was kept of it, or else the listener itself. */
-  readonly from: number | 'handle';
-  /** Set if the old value is only this field of the variable. */
-  readonly field: FieldKey | null;
-  /** Set if the old value may be an event that others share, and the new code may change it. */
-  readonly copyAs: EplType | null;
-}
 
 export interface Fit {
   readonly supplies: readonly Supply[];
@@ -46,21 +32,28 @@ export class Fits {
   constructor(
     private readonly revision: Revision,
     private readonly pairing: Pairing,
+    private readonly compiled: readonly CompiledUnit[],
   ) {
     for (const outline of pairing.before) {
       const successor = pairing.successors.get(outline);
       const fits = successor ? this.#fitSites(outline, successor) : this.#explain(outline);
-      outline.watch.sites.forEach((site, index) => {
+      outline.watch.sites.forEach((_, index) => {
         const common = { outline, isInput: index > 0 };
         const isLost = typeof fits === 'string';
         const fate = isLost ? { ...common, cause: fits } : { ...common, fit: fits[index]!, successor: successor! };
-        const newIds = isLost ? [] : layoutOf(successor!, successor!.watch.sites[index]!).planIds;
-        layoutOf(outline, site).planIds.forEach((id, position) => {
+        const newIds = isLost ? [] : this.#captor(successor!, index).planIds;
+        this.#captor(outline, index).planIds.forEach((id, position) => {
           this.fates.set(id, fate);
           if (!isLost) this.newPlanIds.set(id, newIds[position]!);
         });
       });
     }
+  }
+
+  #captor(outline: Outline, index: number): Captor {
+    const { sites, escaping } = this.compiled.find(({ unit }) => unit === outline.watch.owner.unit)!;
+    const site = outline.watch.sites[index]!;
+    return { ...sites.get(site.span)!, outline, site, escaping };
   }
 
   #explain(outline: Outline): string {
@@ -81,9 +74,9 @@ export class Fits {
     const isTuned = [...from.operands].some(([id, { value }]) => !Object.is(value, to.operands.get(id)!.value));
     const fits: Fit[] = [];
     for (const [index, site] of to.watch.sites.entries()) {
-      const [was, is] = [layoutOf(from, from.watch.sites[index]!), layoutOf(to, site)];
+      const [was, is] = [this.#captor(from, index), this.#captor(to, index)];
       // A source has no use for its frame once it is open.
-      const supplies = site.kind === 'source' ? [] : suppliesFor(from, was, to, site);
+      const supplies = site.kind === 'source' ? [] : suppliesFor(was, is);
       if (typeof supplies === 'string') return supplies + whereNow(to);
       const dropsHandle = is.isAnonymous && !was.isAnonymous;
       const operands = isTuned ? to.operands : null;
@@ -118,59 +111,6 @@ function partsOf(type: EplType): EplType[] {
   return type.kind === 'dictionary' ? [type.key, type.value] : 'item' in type ? [type.item] : [];
 }
 
-function layoutOf({ watch }: Outline, site: SiteNode): SiteLayout {
-  return watch.owner.compiled.sites.get(site.span)!;
-}
-
 function whereNow({ watch }: Outline): string {
   return ` (see line ${placeOf(watch.origin).line} of the new version)`;
-}
-
-/** Gives the cause if the new site needs a local that the old one does not have. */
-function suppliesFor(from: Outline, was: SiteLayout, to: Outline, site: SiteNode): Supply[] | string {
-  const is = layoutOf(to, site);
-  const whole = (variable: Variable): { variable: Variable; field: null } => ({ variable, field: null });
-  const held = was.kept ?? [...was.slots.keys()].map(whole);
-  const isCounterpart = (old: Variable, variable: Variable): boolean =>
-    isDeclaredIn(variable, to.watch.node)
-      ? old === from.bound[to.bound.indexOf(variable)]
-      : old.name === to.oldName(variable) &&
-        old.type.name === variable.type.name &&
-        !isDeclaredIn(old, from.watch.node);
-  const supplies: Supply[] = [];
-  for (const { variable, field } of is.kept ?? [...is.slots.keys()].map(whole)) {
-    const slot = is.slots.get(variable)!;
-    if ('handle' in site && variable === site.handle) {
-      supplies.push({ slot, from: 'handle', field: null, copyAs: null });
-      continue;
-    }
-    const place = held.findIndex((old) => isCounterpart(old.variable, variable));
-    const old = held[place];
-    const needed = `the new code needs the local '${variable.name}'`;
-    if (!old) return `${needed}, which was not captured`;
-    if (old.field !== null && (old.field !== field || fieldType(old.variable, field) !== fieldType(variable, field)))
-      return `${needed}, of which only the field '${old.field.slice(1)}' was captured`;
-    const isExposed =
-      !from.watch.owner.compiled.escaping.has(old.variable) && to.watch.owner.compiled.escaping.has(variable);
-    const copyAs = isExposed && isCoassigned(old.variable, from) ? variable.type : null;
-    supplies.push({ slot, from: place, field: old.field, copyAs });
-  }
-  return supplies;
-}
-
-function fieldType({ type }: Variable, key: FieldKey): string | undefined {
-  return type.kind === 'event' ? type.fields.find(({ name }) => name === key.slice(1))?.type.name : undefined;
-}
-
-/** Whether it may have got its value from the index, which lets listeners that only read an event share it. */
-function isCoassigned(variable: Variable, { watch }: Outline): boolean {
-  let isFound = false;
-  for (let around: typeof watch | undefined = watch; around; around = around.outer) {
-    const { node } = around;
-    walkTree(node.kind === 'listen' ? node.pattern : node.kind === 'streamListen' ? node.binding : [], (part) => {
-      const { target, itemType } = part as Partial<Binding>;
-      isFound ||= itemType !== undefined && target?.kind === 'local' && target.variable === variable;
-    });
-  }
-  return isFound;
 }

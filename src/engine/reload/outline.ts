@@ -1,18 +1,10 @@
 // What the state of a listener or query depends on. All the rest of its statement may change freely.
 import { flatten } from '../../compiler/flat-patterns.js';
-import { actionNamed } from '../../language/symbols.js';
 import { isDeclaredIn, walkTree, type TreeNode } from '../../language/tree-walk.js';
-import type {
-  AggregateCall,
-  Expression,
-  ExpressionOf,
-  FieldTest,
-  Query,
-  Template,
-  Variable,
-} from '../../language/tree.js';
+import type { Expression, ExpressionOf, FieldTest, Template, Variable } from '../../language/tree.js';
 import type { EplType } from '../../language/types.js';
 import type { Relation } from '../../runtime/matching/shape.js';
+import { requiredStates, stateOf, type AggregateStates } from './aggregates.js';
 import { byName, spell, type Spelling } from './spelling.js';
 import { isSite, type SiteNode, type Watch } from './watches.js';
 
@@ -40,6 +32,7 @@ export class Outline {
   readonly tunables: Literal[] = [];
   /** Those of them that templates compare with, by `operandId`. */
   readonly operands = new Map<string, Literal>();
+  readonly aggregateStates = new Map<SiteNode, AggregateStates>();
   /** The types of the keys by which its rows are filed. */
   readonly keyTypes: EplType[] = [];
   /** Two statements that share it differ at most in their tunables. */
@@ -85,7 +78,7 @@ export class Outline {
       case 'source':
         return this.#add('input', node.template);
       case 'query':
-        return this.#addQuery(node.query);
+        return this.#addQuery(node);
     }
   }
 
@@ -98,7 +91,8 @@ export class Outline {
     if (isSite(stream)) this.#addSite(stream);
   }
 
-  #addQuery({ inputs, where, groupBy, aggregates, rstream, select }: Query): void {
+  #addQuery(node: ExpressionOf<'query'>): void {
+    const { inputs, where, groupBy, aggregates, rstream, select } = node.query;
     const keys = [...groupBy];
     for (const { item, stream, window, joinKey } of inputs) {
       this.#addInput(stream);
@@ -110,9 +104,9 @@ export class Outline {
     }
     this.keyTypes.push(...keys.map(({ type }) => type));
     this.#add('grouping', groupBy);
-    // A group knows its size anyway, so `count()` has no state of its own.
-    const stateful = aggregates.filter(({ aggregate, args }) => aggregate.kind === 'aggregate' || args.length > 0);
-    this.#add('aggregates', [aggregates.length > 0, stateful.map((call) => [stateOf(call), call.args])]);
+    const states = aggregates.map((call) => stateOf(call, (part) => spell(part, this.#spelling)));
+    this.aggregateStates.set(node, states);
+    this.#add('aggregates', [aggregates.length > 0, requiredStates(aggregates, states)]);
     // With one, each row has to say whether it was counted.
     this.#add("use of 'where'", aggregates.length > 0 && where !== undefined);
     // Its rows hold what was selected when they came in.
@@ -175,11 +169,4 @@ function operandsOf({ event }: Template, test: FieldTest): Operand[] {
     ...(low ? [operand(low.value, low.inclusive ? '>=' : '>', high !== undefined)] : []),
     ...(high ? [operand(high.value, high.inclusive ? '<=' : '<')] : []),
   ];
-}
-
-/** The code of a custom aggregate may change, but not what it and the rows keep. */
-function stateOf({ aggregate }: AggregateCall): string[] {
-  if (aggregate.kind === 'builtinAggregate') return [aggregate.name];
-  const fields = aggregate.fields.map(({ name, type }) => `${name} ${type.name}`).sort();
-  return [aggregate.name, actionNamed(aggregate, 'add')!.type.name, ...fields];
 }

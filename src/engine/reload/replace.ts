@@ -31,7 +31,7 @@ export function replace(
     const startedMs = performance.now();
     let replacement: Replacement;
     try {
-      const revision = revise(sources, programs, runtime);
+      const revision = revise(sources, programs);
       if (threads && revision.retired.length > 0) recall(threads, isQuiet);
       replacement = new Replacement(runtime, programs, revision);
       const { losses } = replacement.report;

@@ -7,11 +7,12 @@ import type { Runtime } from '../../runtime/execution/runtime.js';
 import { MAIN_CONTEXT } from '../../runtime/values/handles.js';
 import { InputError } from '../errors.js';
 import type { Loaded, Programs } from '../programs.js';
+import { alignAggregates } from './aggregates.js';
 import { Fits } from './fits.js';
 import { pairWatches, type Pairing } from './pairing.js';
 import { formatKept, formatLoss, formatWarning, type ReplacedMonitor, type ReplaceReport } from './report.js';
 import { Resumption } from './resumption.js';
-import { hasChanged, placeOf, sameField, type Revision } from './revision.js';
+import { compileBoth, hasChanged, placeOf, sameField, type Revision } from './revision.js';
 import { Startup } from './startup.js';
 import { kindOf, Survey } from './survey.js';
 import { Transplant } from './transplant.js';
@@ -36,7 +37,8 @@ export class Replacement {
       if (runtime.monitors.isDeleted(symbol.name))
         throw new InputError(`cannot replace ${symbol.name}: it is being deleted`);
     this.#pairing = pairWatches(revision);
-    this.#fits = new Fits(revision, this.#pairing);
+    for (const [from, to] of this.#pairing.successors) alignAggregates(from, to);
+    this.#fits = new Fits(revision, this.#pairing, compileBoth(revision, runtime));
     this.#survey = Survey.take(runtime, revision, this.#fits);
     this.#startups = monitors.map((monitor) => this.#planStartup(monitor));
     const symbols = [...after.values()].map(({ symbol }) => symbol);

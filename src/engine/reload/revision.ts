@@ -14,7 +14,7 @@ import type { Remark } from './report.js';
 
 /** One version of a monitor, event type or aggregate. */
 export interface Version extends StructureDefinition {
-  readonly compiled: CompiledUnit;
+  readonly unit: Unit;
 }
 
 export interface Revision extends Analysis {
@@ -24,8 +24,8 @@ export interface Revision extends Analysis {
   readonly after: ReadonlyMap<string, Version>;
 }
 
-/** Checks and compiles the files, and changes nothing. Throws a `CompileError` or an `InputError`. */
-export function revise(sources: readonly Source[], programs: Programs, runtime: Runtime): Revision {
+/** Checks the files, and changes nothing. Throws a `CompileError` or an `InputError`. */
+export function revise(sources: readonly Source[], programs: Programs): Revision {
   const redeclared = new Set(
     declarationsIn(sources).flatMap(({ kind, name }) => {
       const loaded = programs.definitions.get(name);
@@ -41,22 +41,26 @@ export function revise(sources: readonly Source[], programs: Programs, runtime: 
   const whole = analyzeWithout(redeclared);
   const retired = chooseRetired(redeclared, whole.units);
   const analysis = retired.length === redeclared.size ? whole : analyzeWithout(retired);
-  const names = namesIn(retired);
-  const rehearsed = runtime.types.tryOut(names, () => analysis.units.map((unit) => loadUnit(unit, runtime)));
-  for (const { script } of rehearsed) runtime.exceptions.codeMaps.delete(script);
-  const running = new Set(retired.map(({ program }) => program.compiled));
+  const running = new Set(retired.map(({ program }) => program.compiled.unit));
   const parts = new Set(retired.flatMap(({ parts }) => parts));
   return {
     ...analysis,
     retired,
     before: byName(versionsIn([...running]).filter(({ symbol }) => parts.has(symbol))),
-    after: byName(versionsIn(rehearsed)),
+    after: byName(versionsIn(analysis.units)),
   };
+}
+
+/** The running version, and a trial of the new one that leaves nothing behind. */
+export function compileBoth({ retired, before, units }: Revision, runtime: Runtime): CompiledUnit[] {
+  const trials = runtime.types.tryOut(new Set(before.keys()), () => units.map((unit) => loadUnit(unit, runtime)));
+  for (const { script } of trials) runtime.exceptions.codeMaps.delete(script);
+  return [...retired.map(({ program }) => program.compiled), ...trials];
 }
 
 /** Code is linked to the types that it uses, so a type goes only together with all its users. */
 function chooseRetired(redeclared: ReadonlySet<Loaded>, units: readonly Unit[]): Loaded[] {
-  const successors = byName(units.flatMap(({ definitions }) => definitions));
+  const successors = byName(versionsIn(units));
   const retired = new Set<Loaded>();
   for (const loaded of redeclared) {
     const { symbol, actions } = successors.get(loaded.symbol.name)!;
@@ -98,10 +102,10 @@ function namesIn(definitions: Iterable<Loaded>): Set<string> {
   return new Set([...definitions].flatMap(({ parts }) => parts.map(({ name }) => name)));
 }
 
-function versionsIn(units: readonly CompiledUnit[]): Version[] {
-  return units.flatMap((compiled) => compiled.unit.definitions.map((definition) => ({ ...definition, compiled })));
+function versionsIn(units: readonly Unit[]): Version[] {
+  return units.flatMap((unit) => unit.definitions.map((definition) => ({ ...definition, unit })));
 }
 
-function byName<Definition extends StructureDefinition>(definitions: Definition[]): Map<string, Definition> {
-  return new Map(definitions.map((definition) => [definition.symbol.name, definition]));
+function byName(versions: Version[]): Map<string, Version> {
+  return new Map(versions.map((version) => [version.symbol.name, version]));
 }

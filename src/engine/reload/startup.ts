@@ -105,7 +105,7 @@ export class Startup {
   }
 
   #placeOf({ span }: Statement | Expression): Remark {
-    return placeOf({ file: this.next.compiled.unit.file, span });
+    return placeOf({ file: this.next.unit.file, span });
   }
 }
 

@@ -40,7 +40,7 @@ export function watchesIn(owner: Version): Watch[] {
       if (bodies.has(node)) search(node, action, bodies.get(node));
       if (!isSite(node) || inputs.has(node)) return !bodies.has(node);
       const sites = withInputs(node);
-      const origin = { file: owner.compiled.unit.file, span: node.span };
+      const origin = { file: owner.unit.file, span: node.span };
       const watch = { node, sites, origin, owner, action, subjects: subjectsOf(node), outer };
       watches.push(watch);
       bodies.set(bodyOf(node), watch);

@@ -20,7 +20,7 @@ export function checkFile(
   const types = new TypeScope(reporter, catalog, syntax.packageName?.text, explainAbsence);
   const declared = new Declarer(types).declare(syntax);
   const definitions = declared.map((declaration) => checkDefinition(types, declaration));
-  return { file: reporter.file, definitions, needs: types.needs };
+  return { file: reporter.file, definitions, needs: types.needs, arrangements: [] };
 }
 
 function checkDefinition(types: TypeScope, { symbol, members }: Declared): StructureDefinition {
