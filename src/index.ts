@@ -32,7 +32,7 @@ export type { OutputEvent, Receiver } from './engine/outputs.js';
 export type { Plugin, PluginMethod } from './engine/plugins.js';
 export type { MemoryReport, Probe, VariablesReport } from './engine/probe.js';
 export type { DefinitionReport } from './engine/programs.js';
-export type { Loss, Remark, ReplacedMonitor, ReplaceOptions, ReplaceReport } from './engine/reload/report.js';
+export type { Loss, ReplacedMonitor, ReplaceOptions, ReplaceReport, SourceLine } from './engine/reload/report.js';
 export type { Diagnostic, Note, SourceRange } from './language/diagnostics/diagnostic.js';
 export { formatDiagnostic } from './language/diagnostics/format.js';
 export type { LogLevel } from './language/log-levels.js';

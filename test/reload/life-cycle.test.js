@@ -69,9 +69,25 @@ test('a refusal is an InputError that has its losses as data, and loads nothing 
   const error = running.refused(onload('', '', 'event Fresh { sequence<A> items; }'));
   assert.ok(error instanceof InputError && !(new InputError('other') instanceof LossError));
   assert.deepEqual(error.losses, [
+    { file: 'm.mon', line: 1, kind: 'instance', count: 1, cause: 'an instance of M ends when it has no listener left' },
     { file: 'm.mon', line: 2, kind: 'listener', count: 1, cause: 'the statement has been removed' },
   ]);
   assert.throws(() => running.feed('Fresh([])'), InputError);
+});
+
+test('a refusal counts the instances that would end, but not one that starts its listener again', () => {
+  const version = (id) =>
+    onload(
+      `spawn run(); spawn run(); on all A(${id}) {}`,
+      `action run() { stream<B> s := all B(); from b in s retain ${id} select b as b {} }`,
+    );
+  const running = new Running(version(1));
+  assert.equal(
+    running.losses(version(2))[0],
+    'm.mon:1: would lose 2 instances: an instance of M ends when it has no listener left',
+  );
+  assert.equal(running.replace(version(2), { force: true }).monitors[0].instances, 1);
+  assert.equal(running.engine.inspect().monitors[0].instances, 1);
 });
 
 test('an instance that is forced to lose all its listeners ends', () => {
@@ -127,7 +143,11 @@ test('a forced listener of onload starts again with its new event expression', (
 
 for (const [added, members, warning] of [
   ['integer n := 1; n := 2; on B(n) { print "b"; }', '', "is not run: it needs the local 'n'"],
-  ['if true { on B() { print "b"; } }', '', 'is not run: its listener or query is not a statement of its own'],
+  [
+    'if true { on B() { print "b"; } }',
+    '',
+    'is not run: only on, from and monitor.subscribe statements at its top level',
+  ],
   ['route B(2);', '', 'is not run: only on, from and monitor.subscribe statements'],
   ['more();', 'action more() { on B() { print "b"; } }', "starts only when 'more' is next called"],
 ]) {

@@ -117,7 +117,7 @@ test('a listener follows its statement to another action, and to renamed paramet
 
 test('an unrelated statement elsewhere does not take over a listener', () => {
   const running = new Running(onload('on wait(5.0) { print "tidy"; }', 'action retry() {}'));
-  assert.deepEqual(running.losses(onload('', 'action retry() { on wait(5.0) { route Show(); } }')), [
+  assert.deepEqual(running.losses(onload('on B() {}', 'action retry() { on wait(5.0) { route Show(); } }')), [
     'm.mon:2: would lose 1 listener: the statement has been removed',
   ]);
 });
@@ -142,6 +142,8 @@ test('a refusal counts the rows of a roster, which have no handles', () => {
   running.replace(replies('print a.toString();'), { force: true });
   assert.deepEqual(running.feed('B(150)', 'A(7)', 'B(7)', 20), ['A(7)']);
 });
+
+const LASTING = 'on all Show() {}';
 
 /** `title: [old onload, input, new onload, the loss]` */
 const LOST = {
@@ -191,7 +193,9 @@ const LOST = {
 
 for (const [title, [old, inputs, next, loss]] of Object.entries(LOST)) {
   test(`a listener is lost if ${title}`, () =>
-    assert.deepEqual(new Running(onload(old), ...inputs).losses(onload(next)), [`m.mon:2: ${loss}`]));
+    assert.deepEqual(new Running(onload(LASTING + old), ...inputs).losses(onload(LASTING + next)), [
+      `m.mon:2: ${loss}`,
+    ]));
 }
 
 test('handles go on working, and those of ended or dropped listeners are empty', () => {
@@ -220,5 +224,5 @@ test('a changed constant takes effect in bodies and live templates, and in time 
 
 test('a changed constant that a template has computed with is a change of its event expression', () => {
   const version = (factor) => onload('integer n := 2; on all A(id > n * F) {}', `constant integer F := ${factor};`);
-  assert.match(new Running(version(1)).losses(version(2))[0], /its event expression has changed/);
+  assert.match(new Running(version(1)).losses(version(2)).at(-1), /its event expression has changed/);
 });

@@ -124,7 +124,7 @@ test('a custom aggregate keeps its fields under new code, and is lost with other
     );
   assert.deepEqual(carried(total('all_'), ticks(1, 2), total('-all_'), ticks(4)), ['-7']);
   assert.match(
-    new Running(total('all_'), ...ticks(1)).losses(total('all_', 'float more := 1.0;'))[0],
+    new Running(total('all_'), ...ticks(1)).losses(total('all_', 'float more := 1.0;')).at(-1),
     /aggregates have changed/,
   );
 });

@@ -37,6 +37,24 @@ test('a removed or retyped global is a loss, and forcing drops only that', () =>
   assert.deepEqual(running.feed('Show()'), ['1new']);
 });
 
+test('a global keeps its value under a changed initialiser, with a warning', () => {
+  const version = (value) => showing('n.toString()', `integer n := ${value};`);
+  const running = new Running(version(1));
+  assert.deepEqual(running.replace(version(2)).warnings, [
+    "m.mon:3: warning: the global 'n' keeps its value, though its initialiser has changed",
+  ]);
+  assert.deepEqual(running.feed('Show()'), ['1']);
+});
+
+test('a type that others use is unchanged if only its actions and constants have moved', () => {
+  const version = (members) => showing('Shared(1).f()', '', '', `event Shared { ${members.join(' ')} }`);
+  const members = ['integer n;', 'constant string S := "s";', 'action f() returns string { return S; }'];
+  const running = new Running(version(members));
+  running.engine.inject('monitor Other { action onload() { on all Shared() {} } }');
+  assert.deepEqual(running.replace(version(members.toReversed())).changedTypes, []);
+  assert.deepEqual(running.feed('Show()'), ['s']);
+});
+
 test('an initialiser that throws is reported, and costs no instance', () => {
   const running = new Running(showing('""', ''));
   const { warnings } = running.replace(

@@ -1,10 +1,10 @@
-import type { Loss, Remark } from './report.js';
+import type { Loss, SourceLine } from './report.js';
 
 /** Adds up the losses that have the same place and cause. */
 export class Losses {
   readonly #byCause = new Map<string, Loss>();
 
-  add({ file, line }: Remark, kind: Loss['kind'], cause: string, count = 1): void {
+  add({ file, line }: SourceLine, kind: Loss['kind'], cause: string, count = 1): void {
     const key = `${file}:${line} ${kind} ${cause}`;
     this.#byCause.set(key, { file, line, kind, count: count + (this.#byCause.get(key)?.count ?? 0), cause });
   }

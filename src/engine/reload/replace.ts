@@ -3,7 +3,7 @@ import type { Diagnostic } from '../../language/diagnostics/diagnostic.js';
 import type { Source } from '../../language/source.js';
 import { SnapshotError } from '../../runtime/snapshot/format.js';
 import type { Dock } from '../dock.js';
-import { InputError, LossError } from '../errors.js';
+import { InputError, LossError, WorkerError } from '../errors.js';
 import type { Threads } from '../threads/main/threads.js';
 import { Replacement } from './replacement.js';
 import type { ReplaceOptions, ReplaceReport } from './report.js';
@@ -37,8 +37,11 @@ export function replace(
       const { losses } = replacement.report;
       if (losses.length > 0 && !options.force) throw new LossError(losses);
       for (const warning of revision.diagnostics) hooks.onWarning(warning);
-    } catch (refusal) {
-      // Nothing has changed yet, so even an internal error leaves the engine fit to go on.
+    } catch (error) {
+      if (error instanceof WorkerError) throw error;
+      // Nothing has changed yet, so the engine is fit to go on. A `RangeError` is one of V8's limits on size.
+      const refusal =
+        error instanceof RangeError ? new InputError('cannot replace anything: the state is too large') : error;
       return void (outcome = { refusal });
     }
     outcome = { report: replacement.report };

@@ -41,6 +41,10 @@ export class Replacement {
     this.#fits = new Fits(revision, this.#pairing, compileBoth(revision, runtime));
     this.#survey = Survey.take(runtime, revision, this.#fits);
     this.#startups = monitors.map((monitor) => this.#planStartup(monitor));
+    for (const { globals } of this.#survey.instances.filter((instance) => this.#ends(instance))) {
+      const { name, origin } = globals.layout.symbol;
+      this.#survey.losses.add(placeOf(origin!), 'instance', `an instance of ${name} ends when it has no listener left`);
+    }
     const symbols = [...after.values()].map(({ symbol }) => symbol);
     this.report = {
       monitors: monitors.map((monitor) => this.#countKept(monitor)),
@@ -120,6 +124,10 @@ export class Replacement {
     return new Startup(before.get(name)!, after.get(name)!, instances, first, sites);
   }
 
+  #ends(instance: Instance): boolean {
+    return this.#survey.isBereft(instance) && !this.#startups.some((startup) => startup.revives(instance));
+  }
+
   #countKept(monitor: Loaded): ReplacedMonitor {
     const { name, fields } = monitor.symbol;
     const instances = this.#instancesOf(monitor);
@@ -128,7 +136,8 @@ export class Replacement {
       for (const activity of instance.liveActivities())
         if (!this.#survey.lost.has(activity)) counts[kindOf(activity)] += activity.count;
     const globals = fields.filter((field) => sameField(this.revision.after.get(name)!.symbol, field)).length;
-    return { name, instances: instances.length, globals, listeners: counts.listener, streams: counts.stream };
+    const kept = instances.filter((instance) => !this.#ends(instance));
+    return { name, instances: kept.length, globals, listeners: counts.listener, streams: counts.stream };
   }
 
   /** One that was renamed would otherwise run twice without a word. */

@@ -7,14 +7,14 @@ export interface ReplaceOptions {
   readonly dryRun?: boolean;
 }
 
-export interface Remark {
+export interface SourceLine {
   readonly file: string;
   readonly line: number;
 }
 
 /** State that does not fit the new version. Its place is in the version that was running. */
-export interface Loss extends Remark {
-  readonly kind: 'global' | 'field' | 'listener' | 'stream' | 'value';
+export interface Loss extends SourceLine {
+  readonly kind: 'instance' | 'listener' | 'stream' | 'global' | 'field' | 'value';
   /** Over all instances. */
   readonly count: number;
   readonly cause: string;
@@ -36,7 +36,7 @@ export interface ReplaceReport {
   /** The names of the monitors, event types and aggregates that are new. */
   readonly added: string[];
   /** The statements of `onload` that were run, because they are new. */
-  readonly started: Remark[];
+  readonly started: SourceLine[];
   /** Empty unless forced. */
   readonly losses: Loss[];
   /** The compiler's, and one for each edit that has no effect on running instances. */
@@ -44,10 +44,10 @@ export interface ReplaceReport {
 }
 
 export function formatLoss({ file, line, kind, count, cause }: Loss, verb: string): string {
-  return `${file}:${line}: ${verb} ${counted(count, kind === 'listener' || kind === 'stream' ? kind : 'value')}: ${cause}`;
+  return `${file}:${line}: ${verb} ${counted(count, kind === 'global' || kind === 'field' ? 'value' : kind)}: ${cause}`;
 }
 
-export function formatWarning({ file, line }: Remark, message: string): string {
+export function formatWarning({ file, line }: SourceLine, message: string): string {
   return `${file}:${line}: warning: ${message}`;
 }
 

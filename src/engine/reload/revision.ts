@@ -10,7 +10,7 @@ import type { Runtime } from '../../runtime/execution/runtime.js';
 import { listUsers } from '../deletion.js';
 import { CompileError, InputError } from '../errors.js';
 import type { Loaded, Programs } from '../programs.js';
-import type { Remark } from './report.js';
+import type { SourceLine } from './report.js';
 
 /** One version of a monitor, event type or aggregate. */
 export interface Version extends StructureDefinition {
@@ -94,7 +94,7 @@ export function sameField(owner: Structure, { name, type }: FieldSymbol): FieldS
   return member?.kind === 'field' && member.type.name === type.name ? member : undefined;
 }
 
-export function placeOf({ file, span }: Origin): Remark {
+export function placeOf({ file, span }: Origin): SourceLine {
   return { file: file.name, line: file.lineAt(span.start) };
 }
 

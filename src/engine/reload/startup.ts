@@ -1,9 +1,9 @@
 // `onload` does not run again. This picks what a new version adds to a monitor's start that can be made up for.
 import type { Excerpt } from '../../compiler/compile-unit.js';
 import { isDeclaredIn, statementsOf, walkTree, type TreeNode } from '../../language/tree-walk.js';
-import type { Expression, Statement, StatementOf, Variable } from '../../language/tree.js';
+import type { Expression, ExpressionOf, Statement, StatementOf, Variable } from '../../language/tree.js';
 import type { Instance } from '../../runtime/execution/instance.js';
-import { formatWarning, type Remark } from './report.js';
+import { formatWarning, type SourceLine } from './report.js';
 import { placeOf, sameField, type Version } from './revision.js';
 import { byName, spell } from './spelling.js';
 import { bodyOf, isSite, type SiteNode } from './watches.js';
@@ -15,9 +15,13 @@ export interface Errand {
   readonly instances: readonly Instance[];
 }
 
+const FIRST_HAS_ENDED = 'the instance that ran onload has ended';
+/** That these do not run is not worth a warning. */
+const UNMISSED_KINDS: readonly Statement['kind'][] = ['declare', 'log', 'print'];
+
 export class Startup {
   readonly errands: Errand[] = [];
-  readonly started: Remark[] = [];
+  readonly started: SourceLine[] = [];
   readonly warnings: string[] = [];
 
   constructor(
@@ -29,18 +33,30 @@ export class Startup {
     /** The listeners and streams of the new version that are new, or that this instance loses. */
     private readonly missing: ReadonlySet<SiteNode>,
   ) {
-    for (const initializer of next.initializers) this.#planInitializer(initializer as StatementOf<'assign'>);
+    this.#planInitializers();
     this.#planOnload();
     this.#warnOfCalledActions();
   }
 
-  #planInitializer(initializer: StatementOf<'assign'>): void {
-    const { target } = initializer;
-    const isNew = target.kind === 'field' && !sameField(this.old.symbol, target.field);
-    if (!isNew && !this.#startsMissing(initializer)) return;
-    // `spawn` leaves listeners and streams behind.
-    const instances = sitesIn(initializer).length === 0 ? this.instances : this.first ? [this.first] : [];
-    this.errands.push({ monitor: this.next.symbol.name, excerpt: [initializer], instances });
+  /** Whether it gives an instance a listener or stream. */
+  revives(instance: Instance): boolean {
+    const starts = (statement: Statement): boolean => sitesIn(statement).length > 0;
+    return instance === this.first && this.errands.some(({ excerpt }) => excerpt.some(starts));
+  }
+
+  #planInitializers(): void {
+    const known = new Set(this.old.initializers.map(outlineOf));
+    for (const initializer of this.next.initializers as StatementOf<'assign'>[]) {
+      const { field } = initializer.target as ExpressionOf<'field'>;
+      const hasSites = sitesIn(initializer).length > 0;
+      if (!sameField(this.old.symbol, field) || this.#startsMissing(initializer)) {
+        // `spawn` leaves listeners and streams behind, so only the first instance has these.
+        if (!hasSites || this.first) this.#addErrand([initializer], hasSites ? [this.first!] : this.instances);
+        else this.#warn(initializer, `the initialiser of '${field.name}' is not run: ${FIRST_HAS_ENDED}`);
+      } else if (!hasSites && !known.has(outlineOf(initializer))) {
+        this.#warn(initializer, `the global '${field.name}' keeps its value, though its initialiser has changed`);
+      }
+    }
   }
 
   #planOnload(): void {
@@ -50,35 +66,36 @@ export class Startup {
     /** The locals that have the value which they would have in a full run, each with its declaration. */
     const available = new Map<Variable, Statement>();
     for (const statement of statements) {
-      const hasSites = sitesIn(statement).length > 0;
-      const isNew = hasSites ? this.#startsMissing(statement) : !known.has(outlineOf(statement));
-      const needed = localsIn(statement, true);
-      const lacking = needed.find((variable) => !available.has(variable));
-      const canRun = isSite(soleValueOf(statement)) || isSubscription(statement);
-      if (isNew && canRun && !lacking && this.first) {
-        for (const variable of needed) chosen.add(available.get(variable)!);
+      const isNew =
+        sitesIn(statement).length > 0
+          ? this.#startsMissing(statement)
+          : !known.has(outlineOf(statement)) && !UNMISSED_KINDS.includes(statement.kind);
+      const obstacle = isNew ? this.#whyNotRun(statement, available) : undefined;
+      if (obstacle !== undefined) this.#warn(statement, `this new statement of onload is not run: ${obstacle}`);
+      if (isNew && obstacle === undefined) {
+        for (const variable of localsIn(statement, true)) chosen.add(available.get(variable)!);
         chosen.add(statement);
         this.started.push(this.#placeOf(statement));
       } else {
         for (const variable of localsIn(statement, false)) available.delete(variable);
-        if (isNew && canRun)
-          this.#warn(
-            statement,
-            lacking ? `it needs the local '${lacking.name}'` : 'the instance that ran onload has ended',
-          );
-        else if (isNew && hasSites)
-          this.#warn(statement, 'its listener or query is not a statement of its own at the top level');
-        else if (isNew && !['declare', 'log', 'print'].includes(statement.kind))
-          this.#warn(statement, 'only on, from and monitor.subscribe statements are made up for');
       }
-      if (
-        statement.kind === 'declare' &&
-        (chosen.has(statement) || statement.variables.every(({ value }) => isPlain(value)))
-      )
+      if (statement.kind === 'declare' && (chosen.has(statement) || isPlain(statement)))
         for (const { variable } of statement.variables) available.set(variable, statement);
     }
     const excerpt = statements.filter((statement) => chosen.has(statement));
-    if (excerpt.length > 0) this.errands.push({ monitor: this.next.symbol.name, excerpt, instances: [this.first!] });
+    if (excerpt.length > 0) this.#addErrand(excerpt, [this.first!]);
+  }
+
+  #whyNotRun(statement: Statement, available: ReadonlyMap<Variable, Statement>): string | undefined {
+    if (!isSite(soleValueOf(statement)) && !isSubscription(statement))
+      return 'only on, from and monitor.subscribe statements at its top level are';
+    const lacking = localsIn(statement, true).find((variable) => !available.has(variable));
+    if (lacking) return `it needs the local '${lacking.name}'`;
+    return this.first ? undefined : FIRST_HAS_ENDED;
+  }
+
+  #addErrand(excerpt: Excerpt, instances: readonly Instance[]): void {
+    this.errands.push({ monitor: this.next.symbol.name, excerpt, instances });
   }
 
   #warnOfCalledActions(): void {
@@ -90,8 +107,10 @@ export class Startup {
           (node.kind === 'call' || node.kind === 'actionValue') && node.callable.kind === 'action' && node.callable;
         if (callee && actions.has(callee)) reached.add(actions.get(callee)!);
         if (symbol.name === 'onload' || !isSite(node) || !this.missing.has(node)) return;
-        const message = `this new statement starts only when '${symbol.name}' is next called, since onload does not run again`;
-        this.warnings.push(formatWarning(this.#placeOf(node), message));
+        this.#warn(
+          node,
+          `this new statement starts only when '${symbol.name}' is next called, since onload does not run again`,
+        );
       });
     }
   }
@@ -100,11 +119,11 @@ export class Startup {
     return sitesIn(statement).some((site) => this.missing.has(site));
   }
 
-  #warn(statement: Statement, reason: string): void {
-    this.warnings.push(formatWarning(this.#placeOf(statement), `this new statement of onload is not run: ${reason}`));
+  #warn(node: Statement | Expression, message: string): void {
+    this.warnings.push(formatWarning(this.#placeOf(node), message));
   }
 
-  #placeOf({ span }: Statement | Expression): Remark {
+  #placeOf({ span }: Statement | Expression): SourceLine {
     return placeOf({ file: this.next.unit.file, span });
   }
 }
@@ -155,6 +174,6 @@ function isSubscription(statement: Statement): boolean {
 }
 
 /** It can be evaluated again, and nothing can tell. */
-function isPlain(value: Expression | undefined): boolean {
-  return value === undefined || value.kind === 'literal';
+function isPlain({ variables }: StatementOf<'declare'>): boolean {
+  return variables.every(({ value }) => value === undefined || value.kind === 'literal');
 }

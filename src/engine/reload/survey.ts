@@ -78,6 +78,18 @@ export class Survey {
     return this.#isRetired(plan) ? this.fits.fates.get(plan.staticId) : undefined;
   }
 
+  /** Whether an instance is left with nothing to wait for. A stream ends with its last consumer, which is younger. */
+  isBereft(instance: Instance): boolean {
+    const ending = new Set<Activity>();
+    for (const activity of instance.liveActivities()) {
+      const consumers = consumersOf(activity);
+      const ends = this.lost.has(activity) || (consumers.length > 0 && consumers.every((other) => ending.has(other)));
+      if (!ends) return false;
+      ending.add(activity);
+    }
+    return ending.size > 0;
+  }
+
   /** Returns whether the losses that it began with were all. */
   #explore(queues: readonly object[]): boolean {
     const { objects, lost } = this;
@@ -114,15 +126,14 @@ export class Survey {
       this.#lose(listener, 'its handle is still held in a variable, but the new statement does not store it');
   }
 
+  /** Its own cause wins over one that it has from a stream that it reads. */
   #lose(first: Activity, firstCause: string): void {
     const pending: [Activity, string][] = [[first, firstCause]];
     for (const [activity, cause] of pending) {
       if (this.lost.has(activity) && (activity !== first || this.lost.get(first) === cause)) continue;
       this.lost.set(activity, cause);
-      const { outlet } = activity as Partial<Stream>;
       const onward = this.fateOf(activity)?.isInput ? cause : 'a stream that it reads is lost';
-      for (const consumer of outlet ? [...outlet.queries, ...outlet.listeners] : [])
-        if (consumer.live) pending.push([consumer, onward]);
+      for (const consumer of consumersOf(activity)) pending.push([consumer, onward]);
     }
   }
 
@@ -214,6 +225,11 @@ export class Survey {
 
 export function kindOf(activity: Activity): Extract<Loss['kind'], 'listener' | 'stream'> {
   return 'outlet' in activity ? 'stream' : 'listener';
+}
+
+function consumersOf(activity: Activity): Activity[] {
+  const { outlet } = activity as Partial<Stream>;
+  return outlet ? [...outlet.queries, ...outlet.listeners].filter(({ live }) => live) : [];
 }
 
 /** It holds no value of the program, or belongs to the engine. Timers can stay, since their owners do. */

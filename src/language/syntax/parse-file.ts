@@ -92,8 +92,7 @@ class FileParser {
     const first = cursor.index;
     if (cursor.accept('event')) {
       const name = cursor.name();
-      const members = this.#members();
-      const fingerprint = this.#fingerprint(first);
+      const { members, fingerprint } = this.#body(first);
       return { kind: 'event', name, doc, annotations, members, fingerprint, ...cursor.since(start) };
     }
     if (cursor.accept('aggregate')) {
@@ -102,8 +101,7 @@ class FileParser {
       const parameters = this.#parameters();
       cursor.expect('returns');
       const result = parseType(cursor);
-      const members = this.#members();
-      const fingerprint = this.#fingerprint(first);
+      const { members, fingerprint } = this.#body(first);
       return {
         kind: 'aggregate',
         name,
@@ -119,10 +117,21 @@ class FileParser {
     const persistent = cursor.accept('persistent');
     if (!persistent && !cursor.at('monitor')) return undefined;
     cursor.expect('monitor');
-    return { kind: 'monitor', name: cursor.name(), doc, persistent, members: this.#members(), ...cursor.since(start) };
+    const name = cursor.name();
+    const members = this.#members();
+    return { kind: 'monitor', name, doc, persistent, members, ...cursor.since(start) };
   }
 
-  #fingerprint(first: number): string {
+  /** The members of a type, and a text that it shares with its repetitions. Only the order of its fields counts. */
+  #body(first: number): { members: Member[]; fingerprint: string } {
+    const texts = { ordered: [this.#textSince(first)], others: [] as string[] };
+    const members = this.#members(([member], start) =>
+      texts[member?.kind === 'field' ? 'ordered' : 'others'].push(this.#textSince(start)),
+    );
+    return { members, fingerprint: [...texts.ordered, ...texts.others.sort()].join(' ') };
+  }
+
+  #textSince(first: number): string {
     const { tokens, index } = this.cursor;
     return tokens
       .slice(first, index)
@@ -130,7 +139,7 @@ class FileParser {
       .join(' ');
   }
 
-  #members(): Member[] {
+  #members(onMembers?: (members: Member[], firstToken: number) => void): Member[] {
     const { cursor } = this;
     const open = cursor.peek();
     cursor.expect('{');
@@ -141,7 +150,13 @@ class FileParser {
         cursor.recoveries++;
         break;
       }
-      if (!cursor.accept(';')) cursor.recovering(() => members.push(...cursor.nested(() => this.#member())));
+      if (cursor.accept(';')) continue;
+      const firstToken = cursor.index;
+      cursor.recovering(() => {
+        const declared = cursor.nested(() => this.#member());
+        members.push(...declared);
+        onMembers?.(declared, firstToken);
+      });
     }
     return members;
   }
