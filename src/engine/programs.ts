@@ -58,7 +58,7 @@ export interface Loaded {
   firstInstance?: number;
 }
 
-export const describeKind = ({ kind }: Structure): string => (kind === 'event' ? 'type' : kind);
+const describeKind = ({ kind }: Structure): string => (kind === 'event' ? 'type' : kind);
 const outermost = (symbol: Structure): Structure => monitorAround(symbol) ?? symbol;
 
 /** The files that an engine has loaded. A file is forgotten once nothing that it defined is left or needed. */
