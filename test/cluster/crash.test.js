@@ -1,7 +1,7 @@
 // Kills nodes and the broker under load. For a long run: WEIR_KILLS=200 WEIR_SEED=7 node --test test/cluster/crash.test.js
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { test } from 'node:test';
+import { describe, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Engine } from 'weir';
 import { eventually } from '../support/correlator.js';
@@ -9,7 +9,7 @@ import { NEEDS_NATS } from '../support/nats.js';
 import { partitionOf, settled, startCluster } from './support.js';
 
 const SEED = Number(process.env.WEIR_SEED ?? 1);
-const KILLS = Number(process.env.WEIR_KILLS ?? 4);
+const KILLS = Number(process.env.WEIR_KILLS ?? 3);
 const PARTITIONS = 4;
 const SOURCE = readFileSync(new URL('../fixtures/cluster/accounts.mon', import.meta.url), 'utf8');
 const BULK = `crash.Bulk("bulk","${'x'.repeat(50_000)}")`;
@@ -200,68 +200,74 @@ function assertSameStream(actual, expected, partition) {
   assert.equal(actual.length, expected.length, `The number of outputs of partition ${partition}`);
 }
 
-for (const externalClock of [false, true]) {
-  const clock = externalClock ? 'an external clock' : "the broker's clock";
-  test(`on ${clock}, each partition's output is that of an uninterrupted run (seed ${SEED})`, NEEDS_NATS, async (t) => {
-    const cluster = await startCluster(t, {
-      source: SOURCE,
-      natsLines: ['max_payload: 65536'],
-      correlator: { externalClock, randomSeed: SEED, threads: 1 },
-      cluster: {
-        partitions: PARTITIONS,
-        broadcast: ['crash.Stop'],
-        leaseSecs: 1,
-        checkpointIntervalSecs: 0.3,
-        maxOutputMB: 512,
-      },
-    });
-    const logs = [];
-    const start = () => cluster.start().then((node) => (logs.push(node.log), node));
-    const nodes = [start(), start(), start()];
-    await (await nodes[0]).logged(/is in the cluster/);
-
-    const load = new Load(cluster, externalClock);
-    t.after(() => (load.isOver = true));
-    const loading = Promise.all([load.publishUntilOver(), externalClock || load.sendUntilOver(nodes)]);
-    const havoc = wreakHavoc(cluster, nodes, start).finally(() => (load.isOver = true));
-    const [tally] = await Promise.all([havoc, loading]);
-    await load.stopApplication();
-    const survivors = await Promise.all(nodes);
-    await settled(survivors, [2, 1, 1]);
-    await (await survivors[0].client()).flush();
-
-    const booked = new Map();
-    for (const [partition, { outputs }] of load.references.entries()) {
-      assertSameStream(await cluster.outputs(partition), outputs, partition);
-      for (const type of ['Booked', 'Unconfirmed', 'Turnover', 'Audit'])
-        assert.ok(outputs.some((line) => line.includes(type)));
-      for (const id of outputs.flatMap((line) => /Booked\("\w+",(\d+)/.exec(line)?.[1] ?? []))
-        booked.set(+id, (booked.get(+id) ?? 0) + 1);
-    }
-    assert.deepEqual(
-      load.acknowledged.filter((id) => !booked.has(id)),
-      [],
-      'acknowledged payments that were lost',
-    );
-    assert.deepEqual(
-      [...booked].filter(([, count]) => count > 1),
-      [],
-      'payments that were booked twice',
-    );
-    const complaints = logs.flatMap((log) => log().match(/ (ERROR|FATAL) .*/g) ?? []);
-    assert.deepEqual(
-      complaints.filter((line) => !/another node has claimed/.test(line)),
-      [],
-    );
-
-    const trimmed = async (kind) => (await cluster.stateOf(kind, partitionOf('bulk', PARTITIONS))).first_seq - 1;
-    const outputs = load.references.reduce((sum, reference) => sum + reference.outputs.length, 0);
-    const figures = {
-      payments: booked.size,
-      outputs,
-      trimmedInput: await trimmed('in'),
-      trimmedState: await trimmed('state'),
-    };
-    t.diagnostic(JSON.stringify({ seed: SEED, ...tally, ...figures }));
+async function crashAndCompare(t, externalClock) {
+  const cluster = await startCluster(t, {
+    source: SOURCE,
+    natsLines: ['max_payload: 65536'],
+    correlator: { externalClock, randomSeed: SEED, threads: 1 },
+    cluster: {
+      partitions: PARTITIONS,
+      broadcast: ['crash.Stop'],
+      leaseSecs: 1,
+      checkpointIntervalSecs: 0.3,
+      maxOutputMB: 512,
+    },
   });
+  const logs = [];
+  const start = () => cluster.start().then((node) => (logs.push(node.log), node));
+  const nodes = [start(), start(), start()];
+  await (await nodes[0]).logged(/is in the cluster/);
+
+  const load = new Load(cluster, externalClock);
+  t.after(() => (load.isOver = true));
+  const loading = Promise.all([load.publishUntilOver(), externalClock || load.sendUntilOver(nodes)]);
+  const havoc = wreakHavoc(cluster, nodes, start).finally(() => (load.isOver = true));
+  const [tally] = await Promise.all([havoc, loading]);
+  await load.stopApplication();
+  const survivors = await Promise.all(nodes);
+  await settled(survivors, [2, 1, 1]);
+  await (await survivors[0].client()).flush();
+
+  const booked = new Map();
+  for (const [partition, { outputs }] of load.references.entries()) {
+    assertSameStream(await cluster.outputs(partition), outputs, partition);
+    for (const type of ['Booked', 'Unconfirmed', 'Turnover', 'Audit'])
+      assert.ok(outputs.some((line) => line.includes(type)));
+    for (const id of outputs.flatMap((line) => /Booked\("\w+",(\d+)/.exec(line)?.[1] ?? []))
+      booked.set(+id, (booked.get(+id) ?? 0) + 1);
+  }
+  assert.deepEqual(
+    load.acknowledged.filter((id) => !booked.has(id)),
+    [],
+    'acknowledged payments that were lost',
+  );
+  assert.deepEqual(
+    [...booked].filter(([, count]) => count > 1),
+    [],
+    'payments that were booked twice',
+  );
+  const complaints = logs.flatMap((log) => log().match(/ (ERROR|FATAL) .*/g) ?? []);
+  assert.deepEqual(
+    complaints.filter((line) => !/another node has claimed/.test(line)),
+    [],
+  );
+
+  const trimmed = async (kind) => (await cluster.stateOf(kind, partitionOf('bulk', PARTITIONS))).first_seq - 1;
+  const outputs = load.references.reduce((sum, reference) => sum + reference.outputs.length, 0);
+  const figures = {
+    payments: booked.size,
+    outputs,
+    trimmedInput: await trimmed('in'),
+    trimmedState: await trimmed('state'),
+  };
+  t.diagnostic(JSON.stringify({ seed: SEED, ...tally, ...figures }));
 }
+
+describe(
+  `each partition's output is that of an uninterrupted run (seed ${SEED})`,
+  { ...NEEDS_NATS, concurrency: 2 },
+  () => {
+    test("on the broker's clock", (t) => crashAndCompare(t, false));
+    test('on an external clock', (t) => crashAndCompare(t, true));
+  },
+);

@@ -162,7 +162,8 @@ export class ClusterNode implements ClientHost {
     }
     if (!this.#feeds.has(id)) {
       const deliver = (lines: string, count: number): void => this.connections.deliver(id, lines, count);
-      const feed = new OutputFeed({ gate, deliver }, this.#life.signal);
+      const abandon = (reason: string): void => this.connections.abandon(id, reason);
+      const feed = new OutputFeed({ gate, deliver, abandon }, this.#life.signal);
       const logs = Array.from({ length: partitions }, (_, partition) => logOf(name, 'out', partition));
       const started = this.#joined.then(({ broker, manifest }) => feed.start(broker, logs, manifest.maxRecordBytes));
       // It fails only if the receiver has gone.

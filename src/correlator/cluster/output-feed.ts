@@ -10,6 +10,7 @@ export interface FeedTarget {
   /** Not 0 while the receiver is slow. */
   readonly gate: Int32Array;
   deliver(lines: string, count: number): void;
+  abandon(reason: string): void;
 }
 
 const ADDRESSED = /^"(?:[^"\\\n]|\\.)*",[^\n]*$/;
@@ -47,7 +48,7 @@ export class OutputFeed {
         );
       const reader = new LogReader(broker, log, this.#positions[partition]!, { maxRecordBytes, missed }, signal);
       this.#follow(reader, partition).catch((error: Error) => {
-        if (!signal.aborted) broker.log('ERROR', `A receiver gets no more of partition ${partition}: ${error.message}`);
+        if (!signal.aborted) this.target.abandon(error.message);
       });
     }
   }

@@ -56,9 +56,10 @@ export function readCluster(value: ConfigValue, others: Others): ClusterSettings
   return name === undefined || nats === undefined ? undefined : { name, nats, ...settings };
 }
 
-function conflictsOf({ persistence, connectivity, links, eplPlugins }: Others): string[] {
+function conflictsOf({ persistence, inputLog, connectivity, links, eplPlugins }: Others): string[] {
   const conflicts: [unknown, string][] = [
     [persistence, '-P or correlator.persistence: the checkpoints are in JetStream'],
+    [inputLog, '--inputLog or correlator.inputLogFile: the input logs are in JetStream'],
     [connectivity, 'connectivity chains: a partition takes input only from its log'],
     [links[0], 'engineConnect: a partition takes input only from its log'],
     [eplPlugins[0], 'eplPlugins: their state is in no checkpoint, and a replay would call them again'],

@@ -84,6 +84,11 @@ export class Connections {
     found.disconnect(CloseCode.Policy, reason, true);
   }
 
+  /** For a receiver that can no longer be given all that it asked for. */
+  abandon(receiver: number, reason: string): void {
+    this.#all.get(receiver)?.disconnect(CloseCode.Policy, reason);
+  }
+
   /** Resolves once what clients have sent so far is queued. */
   async inputQueued(): Promise<void> {
     await Promise.all([...this.#all.values()].map(({ pending }) => pending));

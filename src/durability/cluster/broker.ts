@@ -116,9 +116,14 @@ export class Broker {
     return this.manager.streams.getMessage(stream, { seq: sequence });
   }
 
-  async removeBefore({ stream }: Log, sequence: number): Promise<void> {
+  /**
+   * Does nothing unless that record is there. A server that died in this very trim has lost it, and version 2.9 makes
+   * the records after such a gap unreadable when it is asked to cut there.
+   */
+  async removeBefore(log: Log, sequence: number): Promise<void> {
     // To JetStream, 0 and 1 mean everything.
-    if (sequence > 1) await this.manager.streams.purge(stream, { seq: sequence });
+    if (sequence > 1 && (await this.read(log, sequence)))
+      await this.manager.streams.purge(log.stream, { seq: sequence });
   }
 }
 

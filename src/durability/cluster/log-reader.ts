@@ -1,6 +1,6 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { AckPolicy, DeliverPolicy } from '@nats-io/jetstream';
 import { createInbox, nanos, type Msg } from '@nats-io/transport-node';
-import { counted } from '../../language/phrases.js';
 import { REQUEST_TIMEOUT_MS, type Broker } from './broker.js';
 import { Condition } from './condition.js';
 import { ClusterError } from './errors.js';
@@ -29,6 +29,7 @@ export interface ReaderOptions {
 const PULL_RECORDS = 4096;
 const PULL_BYTES = 1024 * 1024;
 const PULL_MS = 2000;
+const FRUITLESS_PAUSE_MS = 100;
 /** After this long without a pull, the server forgets a consumer. */
 const INACTIVE_MS = 30_000;
 const [TIMED_OUT, DOES_NOT_FIT] = [408, 409];
@@ -74,13 +75,15 @@ export class LogReader {
     const { broker, log, signal } = this;
     for (;;) {
       const consumer = await broker.insist(`read ${log.stream}`, (attempt) => this.#open(attempt), signal);
+      const before = this.#sequence;
       await broker.attempt((attempt) => this.#pullFrom(consumer, attempt), signal).catch(() => undefined);
-      if (!broker.connection.isClosed()) broker.manager.consumers.delete(log.stream, consumer).catch(() => undefined);
+      broker.manager.consumers.delete(log.stream, consumer).catch(() => undefined);
+      if (this.#sequence === before) await sleep(FRUITLESS_PAUSE_MS, undefined, { signal });
     }
   }
 
   async #open(signal: AbortSignal): Promise<string> {
-    await this.#passMissing(signal);
+    await this.#passTrimmed(signal);
     const { name } = await this.broker.manager.consumers.add(this.log.stream, {
       deliver_policy: DeliverPolicy.StartSequence,
       opt_start_seq: this.#sequence + 1,
@@ -92,24 +95,19 @@ export class LogReader {
     return name;
   }
 
-  async #passMissing(signal: AbortSignal): Promise<void> {
+  async #passTrimmed(signal: AbortSignal): Promise<void> {
     const { broker, log } = this;
     const wanted = this.#sequence + 1;
-    const { last_seq: last, num_deleted: holes = 0 } = await broker.stateOf(log);
+    const { last_seq: last } = await broker.stateOf(log);
     if (last < this.#sequence)
       throw new ClusterError(`${log.stream} has lost records: it ends at ${last}, and ${this.#sequence} were read`);
-    const isHole = holes > 0 && wanted <= last && !(await broker.read(log, wanted));
-    // Asked afterwards, so that a trim cannot pass for a hole.
+    if (wanted > last || (await broker.read(log, wanted))) return;
     const { first_seq: first } = await broker.stateOf(log);
     signal.throwIfAborted();
-    if (first > wanted) {
-      this.options.missed(wanted, first - 1);
-      this.#sequence = first - 1;
-    } else if (isHole) {
-      // The server leaves one when it refuses a message for the limits of the account.
-      broker.log('WARN', `Skipped number ${wanted} of ${log.stream}, which has ${counted(holes, 'hole')}`);
-      this.#sequence = wanted;
-    }
+    // The server gives the same answer for a record that it fails to read, so this is no reason to skip it.
+    if (first <= wanted) throw new ClusterError(`the server cannot give record ${wanted} of ${log.stream}`);
+    this.options.missed(wanted, first - 1);
+    this.#sequence = first - 1;
   }
 
   /** Returns when the consumer is of no more use. */
@@ -152,8 +150,10 @@ export class LogReader {
     }
   }
 
+  /** False at a gap. */
   #accept(record: LogRecord): boolean {
-    if (record.sequence !== this.#sequence + 1) return false;
+    // After a crash the server may start a consumer earlier than it was asked to.
+    if (record.sequence !== this.#sequence + 1) return record.sequence <= this.#sequence;
     this.#sequence++;
     this.#buffer.push(record);
     this.#bufferedBytes += record.storedBytes;

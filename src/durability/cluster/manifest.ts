@@ -66,12 +66,21 @@ export function propose(
     outputChannels: [...outputChannels].sort(),
     externalClock,
     timerFrequency: ticksPerSecond,
-    timeZone: Intl.DateTimeFormat()
-      .resolvedOptions()
-      .timeZone.replace(/^Etc\/(UTC|GMT)$/, 'UTC'),
+    timeZone: localTimeZone(),
     randomSeed,
     maxRecordBytes: Math.min(maxPayloadBytes, LARGEST_MESSAGE_BYTES) - HEADER_ROOM_BYTES,
   };
+}
+
+function localTimeZone(): string {
+  // Intl has no name for a rule such as `CET-1CEST`.
+  const name = Intl.DateTimeFormat().resolvedOptions().timeZone as string | undefined;
+  return (name ?? process.env.TZ ?? '').replace(/^Etc\/(UTC|GMT)$/, 'UTC');
+}
+
+/** Ties a checkpoint to its manifest. It leaves out what a manifest that was lost could not be given again. */
+export function fingerprintOf({ randomSeed: _, maxRecordBytes: __, ...rest }: Manifest): string {
+  return digest(JSON.stringify(rest));
 }
 
 export function manifestFrom(proposal: Proposal): Manifest {

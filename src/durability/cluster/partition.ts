@@ -6,6 +6,8 @@ import { Tenure, type Workplace } from './tenure.js';
 
 export type PartitionState = 'starting' | 'running' | 'leaving' | 'failed';
 
+const RETRY_MS = 3000;
+
 /** A partition whose lease this node holds. After a failure it starts again from its checkpoint. */
 export class Partition {
   state: PartitionState = 'starting';
@@ -36,7 +38,7 @@ export class Partition {
   }
 
   async #live(): Promise<void> {
-    const { broker, settings, leases } = this.workplace;
+    const { broker, leases } = this.workplace;
     const { signal } = this.#life;
     while (!signal.aborted) {
       this.tenure = new Tenure(this.number, this.workplace, signal);
@@ -54,7 +56,7 @@ export class Partition {
         this.state = 'failed';
         this.failure = cause;
       }
-      await sleep(settings.leaseMs, undefined, { signal }).catch(() => undefined);
+      await sleep(RETRY_MS, undefined, { signal }).catch(() => undefined);
     }
   }
 }

@@ -12,9 +12,10 @@ import type { LogLevel } from '../../language/log-levels.js';
 import { DEFAULT_CHANNEL } from '../../runtime/execution/channels.js';
 import type { Application } from './application.js';
 import type { Checkpoint } from './checkpoint-log.js';
+import { ClusterError } from './errors.js';
 import { EVERY_PARTITION, Partitioner } from './keys.js';
 import type { LogRecord } from './log-reader.js';
-import { digest, type Manifest } from './manifest.js';
+import { digest, fingerprintOf, type Manifest } from './manifest.js';
 import { describeBadLine, exceeds, NO_EXTERNAL_CLOCK } from './router.js';
 import { NO_MARKS, passing, type TrimMarks } from './trim-marks.js';
 
@@ -28,6 +29,11 @@ interface Ledger {
   bad: number;
   droppedOutputs: number;
   marks: TrimMarks;
+}
+
+interface Head extends Ledger {
+  readonly serials: [string, number][];
+  readonly manifest: string;
 }
 
 export interface Progress extends Readonly<Ledger> {
@@ -77,17 +83,22 @@ export class StateMachine {
 
   /** A line of JSON and the engine's snapshot, compressed. Only after a record. Throws a `SnapshotError`. */
   save(): Checkpoint {
-    const head = JSON.stringify({ ...this.#ledger, serials: [...this.#serials] });
+    const head = JSON.stringify({
+      ...this.#ledger,
+      serials: [...this.#serials],
+      manifest: fingerprintOf(this.manifest),
+    } satisfies Head);
     const bytes = gzipSync(`${head}\n${this.#engine!.snapshot()}`, { level: constants.Z_BEST_SPEED });
     return { bytes, sha256: digest(bytes) };
   }
 
-  /** Throws a `SnapshotError`. */
+  /** Throws a `SnapshotError` or a `ClusterError`. */
   restore(checkpoint: Uint8Array): void {
     const content = gunzipSync(checkpoint);
     const headEnd = content.indexOf('\n');
-    const head = JSON.parse(content.toString('utf8', 0, headEnd)) as Ledger & { serials: [string, number][] };
-    const { serials, ...ledger } = head;
+    const { serials, manifest, ...ledger } = JSON.parse(content.toString('utf8', 0, headEnd)) as Head;
+    if (manifest !== fingerprintOf(this.manifest))
+      throw new ClusterError('its checkpoint was made with another application or other settings');
     this.#ledger = ledger;
     this.#serials = new Map(serials);
     this.#adopt(Engine.restore(content.toString('utf8', headEnd + 1), this.#options()));
@@ -115,8 +126,7 @@ export class StateMachine {
   }
 
   #options(): EngineOptions {
-    const { randomSeed, timeZone } = this.manifest;
-    return { ...this.surroundings.options, seed: randomSeed + this.partition, timeZone };
+    return { ...this.surroundings.options, seed: this.manifest.randomSeed + this.partition };
   }
 
   #start(startTime: number): Engine {
