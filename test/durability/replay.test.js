@@ -45,7 +45,7 @@ test('a replay has the times, random numbers, channels and wall clock of the run
   await assertReplays(app);
 });
 
-test('a replay injects, refuses, deletes and changes log levels as the run did', async (t) => {
+test('a replay injects, refuses, replaces, deletes and changes log levels as the run did', async (t) => {
   const version = (text) => `monitor M { integer n;
     action onload() { on all Go() as go { log "go " + go.n.toString() at DEBUG; n := n + 1; ${out(`"${text}" + n.toString()`)} } }
     action ondie() { ${out('"gone"')} } }`;
@@ -58,13 +58,15 @@ test('a replay injects, refuses, deletes and changes log levels as the run did',
   await client.flush();
   await app.request('setApplicationLogLevel', 'DEBUG');
   await client.send('Go(2)');
+  await client.replace(version('second'));
+  await client.send('Go(4)');
   await client.delete(['M']);
   await client.inject(version(`${'😀'.repeat(600_000)}`));
   await client.send('Go(3)');
   await client.flush();
-  assert.deepEqual(app.received.slice(0, 3), ['Out("first1")', 'Out("first2")', 'Out("gone")']);
-  const { stderr } = await assertReplays(app, 4);
-  assert.deepEqual(stderr.match(/go \d/g), ['go 2', 'go 3']);
+  assert.deepEqual(app.received.slice(0, 4), ['Out("first1")', 'Out("first2")', 'Out("second3")', 'Out("gone")']);
+  const { stderr } = await assertReplays(app, 5);
+  assert.deepEqual(stderr.match(/go \d/g), ['go 2', 'go 4', 'go 3']);
 });
 
 test('a replay needs no plug-in: it has their results, failures and events', async (t) => {

@@ -60,7 +60,7 @@ function observe(keyType, pattern, handle, steps) {
     if (kind === 'time') return harness.feed(engine.currentTime + argument);
     if (kind !== 'restore') return sendAll(kind, argument ?? [0], { seconds });
     const snapshot = engine.snapshot();
-    hasRoster ||= snapshot.includes('"Roster"');
+    hasRoster ||= Buffer.from(JSON.parse(snapshot.split('\n')[1]).state, 'base64').includes('"Roster"');
     return harness.restore(snapshot);
   };
   const seen = steps.map((next) => {

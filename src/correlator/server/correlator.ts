@@ -91,20 +91,17 @@ export class Correlator {
 
   /** Gives the warnings. */
   async inject(source: Source, call: 'call' | 'callFirst' = 'call'): Promise<string[]> {
-    try {
-      const warnings = await this.thread[call]('inject', source);
-      // Suites fail on any WARN, and the vendor's compiler has fewer warnings.
-      for (const warning of warnings) this.logs.main.log('INFO', `Compiler: ${warning.split('\n')[0]}`);
-      if (call === 'call') await this.persistence?.save();
-      return warnings;
-    } catch (error) {
-      this.logs.main.log('ERROR', `Failed to inject ${source.name}:\n${(error as Error).message}`);
-      throw error;
-    }
+    const warnings = await this.#logging(`inject ${source.name}`, this.thread[call]('inject', source));
+    this.#logWarnings(warnings);
+    if (call === 'call') await this.persistence?.save();
+    return warnings;
   }
 
   async replace(sources: readonly Source[], options: ReplaceOptions): Promise<ReplaceReport> {
-    const report = await this.thread.call('replace', sources, options);
+    const replacing = this.thread.call('replace', sources, options);
+    if (options.dryRun) return replacing;
+    const report = await this.#logging(`replace with ${sources.map(({ name }) => name).join(', ')}`, replacing);
+    this.#logWarnings(report.warnings);
     await this.persistence?.save();
     return report;
   }
@@ -129,6 +126,20 @@ export class Correlator {
   /** Clients and chains. */
   receivers(): ReceiverReport[] {
     return [...this.connections.receivers(), ...(this.connectivity?.chains.map(reportOfChain) ?? [])];
+  }
+
+  async #logging<Result>(what: string, work: Promise<Result>): Promise<Result> {
+    try {
+      return await work;
+    } catch (error) {
+      this.logs.main.log('ERROR', `Failed to ${what}:\n${(error as Error).message}`);
+      throw error;
+    }
+  }
+
+  /** Suites fail on any WARN, and the vendor's compiler has fewer warnings. */
+  #logWarnings(warnings: readonly string[]): void {
+    for (const warning of warnings) this.logs.main.log('INFO', `Compiler: ${warning.split('\n')[0]}`);
   }
 
   #handle(report: Report): void {

@@ -27,15 +27,15 @@ export interface Recovered {
  */
 export function recover(dock: Dock, snapshot: Snapshot, now: number | null, persister?: Persister): Recovered {
   const { runtime, runner, programs, plugins } = dock;
-  const { monitors, scheduler, clock, types, peers } = runtime;
+  const { monitors, scheduler, clock, peers } = runtime;
   const { shared, threads } = restore(dock, snapshot);
   persister?.resumeRequests(shared);
   const inputs = threads.flatMap(({ queues }) => queues.flatMap(([, queue]) => queue));
   const unstarted = new Set(inputs.flatMap((input) => (Array.isArray(input) ? input[0] : [])));
   const instances: Instance[] = threads.flatMap((thread) => thread.instances);
-  const others = [...programs.definitions.values()]
-    .flatMap(({ symbol }) => (symbol.kind === 'monitor' ? types.layout(symbol.name)! : []))
-    .filter((layout) => !isPersistent(layout));
+  const others = [...programs.definitions.values()].flatMap(({ symbol }) =>
+    symbol.kind === 'monitor' && !symbol.persistent ? symbol : [],
+  );
 
   runner.run(() => {
     // The steps would lose their order if a context moved to another thread.
@@ -52,9 +52,9 @@ export function recover(dock: Dock, snapshot: Snapshot, now: number | null, pers
       else scheduler.post(scheduler.open(handle), input as EventValue);
     }
     if (now !== null && now > runtime.time) clock.jump(now);
-    for (const layout of others) {
+    for (const monitor of others) {
       scheduler.drain();
-      monitors.load(layout);
+      programs.start(monitor);
     }
     settle(runtime);
     const live = [...monitors.instances.values()].flatMap((siblings) => [...siblings]);
