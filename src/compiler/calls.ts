@@ -5,6 +5,7 @@ import type { Callable, Expression, ExpressionOf, PluginMethod } from '../langua
 import { implementationOf, methodAction } from '../runtime/library/library.js';
 import { ActionValue, pluginMethodId, type ActionInfo } from '../runtime/values/action.js';
 import { callLinked, emit, emitAll, inspect } from './expressions.js';
+import { Retention } from './retention.js';
 import type { Routine } from './routine.js';
 import type { Script } from './script.js';
 import { codeOf } from './structures.js';
@@ -32,6 +33,7 @@ export function emitCall(routine: Routine, node: ExpressionOf<'call'>): string {
   const { script } = routine;
   const onlyObserves = callable.isStatic || (callable.kind === 'method' && OBSERVERS.has(callable.name));
   const self = receiver && routine.holding(3, () => (onlyObserves ? inspect : emit)(routine, receiver));
+  if (callable.kind === 'action' && script.defines(callable.owner)) Retention.of(script).noteCall(callable, node.args);
   const args = routine.holding(2, () => emitAll(routine, node.args));
   const own = callable.isStatic ? undefined : self;
   const position = callPosition(node);

@@ -8,13 +8,14 @@ import { ChannelValue } from '../runtime/values/handles.js';
 import { literalValue } from '../runtime/values/literal.js';
 import { Location } from '../runtime/values/location.js';
 import { itemAt } from '../runtime/values/sequence.js';
-import { fieldKey } from '../runtime/values/struct.js';
+import { fieldKey, type FieldKey } from '../runtime/values/struct.js';
 import { groupKeyPlace } from './aggregates/formula.js';
 import { emitActionValue, emitCall, emitInvoke } from './calls.js';
 import { emitListen, emitStreamListen } from './listeners.js';
 import { floatLiteral } from './literals.js';
 import { emitBinary, emitUnary } from './operators.js';
 import { emitQuery, emitSource } from './queries.js';
+import { Retention } from './retention.js';
 import type { Routine } from './routine.js';
 import { stringLiteral, type Script } from './script.js';
 import { constructorOf, defaultValue } from './structures.js';
@@ -88,13 +89,14 @@ export function inspect(routine: Routine, node: Expression): string {
 function emitPath(routine: Routine, node: ExpressionOf<'local' | 'field' | 'index'>, emitTarget: typeof emit): string {
   if (node.kind === 'local') {
     if (emitTarget !== inspect) routine.script.escaping.add(node.variable);
-    return routine.use(node.variable);
+    return emitLocal(routine, node);
   }
   if (node.kind === 'field') {
     const { target } = node;
     const key = fieldKey(node.field.name);
+    Retention.of(routine.script).noteFieldOf(target);
     const isOnlyRead = target.kind === 'local' && emitTarget === inspect;
-    return `${isOnlyRead ? routine.use(target.variable, key) : emitTarget(routine, target)}.${key}`;
+    return `${isOnlyRead ? emitLocal(routine, target, key) : emitTarget(routine, target)}.${key}`;
   }
   const [target, index] = routine.holding(
     3,
@@ -102,6 +104,12 @@ function emitPath(routine: Routine, node: ExpressionOf<'local' | 'field' | 'inde
   );
   if (node.target.type.kind === 'sequence') return callLinked(routine, node.span, itemAt, [target, index]);
   return `${target}${routine.at(node.span)}.get(${index})`;
+}
+
+function emitLocal(routine: Routine, node: ExpressionOf<'local'>, field: FieldKey | null = null): string {
+  const name = routine.use(node.variable, field);
+  Retention.of(routine.script).noteUse(routine, node);
+  return name;
 }
 
 export function emitAll(routine: Routine, nodes: readonly Expression[]): string[] {

@@ -2,6 +2,7 @@ import type { Binding, Bound, Expression, FieldTest, Template, Variable } from '
 import type { Relation, TestSpec } from '../runtime/matching/shape.js';
 import { AnyValue } from '../runtime/values/any.js';
 import { emit, privateCopy } from './expressions.js';
+import { Retention } from './retention.js';
 import type { Routine } from './routine.js';
 import { stringLiteral, type Script } from './script.js';
 import type { Site } from './site.js';
@@ -22,6 +23,10 @@ export function receiverOf(binding: Binding | undefined): TemplateUse['receiver'
 /** Only once the whole file has been written. */
 export function onlyReads(script: Script, receiver: TemplateUse['receiver']): boolean {
   return typeof receiver === 'string' ? receiver === 'none' : !script.escaping.has(receiver);
+}
+
+function onlyBorrows(script: Script, receiver: TemplateUse['receiver']): boolean {
+  return typeof receiver === 'string' ? receiver === 'none' : !Retention.of(script).mayRetain(receiver);
 }
 
 /** The matched event `e` as an item of the template's type. */
@@ -53,7 +58,8 @@ export function declareTemplate(site: Site, template: Template, { repeats, bind,
   const evaluate = operands.length === 0 ? 'null' : site.define([], write);
   return scope.declarePlan('template', () => {
     const matching = `phase: ${stringLiteral(phase)}, shape: ${shape}, operands: ${evaluate}`;
-    return `kind: "template", place: ${site.place}, ${matching}, repeats: ${repeats}, bind: ${bind}, onlyReads: ${onlyReads(script, receiver)}`;
+    const use = `onlyReads: ${onlyReads(script, receiver)}, onlyBorrows: ${onlyBorrows(script, receiver)}`;
+    return `kind: "template", place: ${site.place}, ${matching}, repeats: ${repeats}, bind: ${bind}, ${use}`;
   });
 }
 

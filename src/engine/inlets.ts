@@ -1,54 +1,62 @@
-import { compileEntry, type Entry, type EntrySteps } from '../compiler/entry.js';
-import type { PlainReader } from '../compiler/plain-reader.js';
-import type { Route } from '../runtime/execution/routes.js';
+import { emitPlainFields } from '../compiler/plain-reader.js';
+import { evaluate } from '../runtime/evaluate.js';
 import type { Runtime } from '../runtime/execution/runtime.js';
 import { Shortcut } from '../runtime/execution/shortcut.js';
 import { REMOVED_TYPE_ID, type EventType } from '../runtime/types/event-type.js';
 import type { EventValue } from '../runtime/values/struct.js';
 import { externalType } from './event-strings.js';
 import type { Intake } from './intake.js';
-import { asInputError, plainReaderFor, requireObject } from './plain-values.js';
+import { asInputError, converterFor, requireObject } from './plain-values.js';
 
 /** How events of one type come in. */
-export class Inlet implements EntrySteps {
-  readonly name: string;
-  readonly entry: Entry = compileEntry(this);
-  private readonly reader: PlainReader;
-  private readonly shortcut: Shortcut;
+export interface Inlet {
+  readonly type: EventType;
+  readonly receive: (event: EventValue, channel: string) => void;
+  readonly receivePlain: (fields: object, channel: string) => void;
+}
 
-  constructor(
-    private readonly intake: Intake,
-    private readonly runtime: Runtime,
-    readonly type: EventType,
-  ) {
-    this.name = type.name;
-    this.reader = plainReaderFor(type);
-    this.shortcut = new Shortcut(runtime, type);
+const BEGIN = 'const route = intake.begin(shortcut, channel);';
+const FOLLOW = `if (route === null) return intake.receiveStamped(event, type, channel);
+  let output;
+  try {
+    output = route.code(route.self, route.frame, event, route.query, route.listener);
+  } catch (error) {
+    intake.abort(route, error);
   }
+  intake.end(route, event, output);`;
 
-  read(fields: object): EventValue {
-    try {
-      return this.reader(requireObject(fields, 'an object with its fields'), this.runtime.externalStamp);
-    } catch (error) {
-      throw asInputError(error, this.name);
-    }
-  }
-
-  begin(channel: string): Route | null {
-    return this.intake.begin(this.shortcut, channel);
-  }
-
-  detour(event: EventValue, channel: string): void {
-    this.intake.receiveStamped(event, this.type, channel);
-  }
-
-  abort(route: Route, error: unknown): void {
-    this.intake.abort(route, error);
-  }
-
-  end(route: Route, event: EventValue, output: unknown): void {
-    this.intake.end(route, event, output);
-  }
+/**
+ * Each type gets its own copy of these few lines. To V8, the fixed parts of the engine are then constants, and the call
+ * of the program's code has one target.
+ *
+ * A spare event serves until the clock moves. So it usually stays young, and storing new strings in it stays cheap.
+ */
+function compileInlet(intake: Intake, runtime: Runtime, type: EventType): Inlet {
+  const [readFields, values] = emitPlainFields(type);
+  const source = `{
+    type,
+    receive(event, channel) { ${BEGIN} ${FOLLOW} },
+    receivePlain(fields, channel) {
+      try {
+        requireObject(fields, "an object with its fields");
+        ${readFields}
+      } catch (error) {
+        throw asInputError(error, type.name);
+      }
+      ${BEGIN}
+      const stamp = runtime.externalStamp;
+      let event = route === null ? null : route.spare;
+      if (event !== null && event.stamp === stamp) {
+        ${type.layout.keys.map((key, index) => `event.${key} = ${values[index]!};`).join('')}
+      } else {
+        event = new Event(${[...values, 'stamp'].join(', ')});
+        if (route !== null && route.onlyBorrows) route.spare = event;
+      }
+      ${FOLLOW}
+    },
+  }`;
+  const reading = { Event: type.layout.construct, convert: converterFor(type), requireObject, asInputError };
+  return evaluate(source, { ...reading, intake, runtime, type, shortcut: new Shortcut(runtime, type) }) as Inlet;
 }
 
 /** Finds the inlet of a type. */
@@ -73,7 +81,7 @@ export class Inlets {
   /** Only for a type that has not been removed. */
   of(type: EventType): Inlet {
     const inlet = this.byId[type.id];
-    return inlet?.type === type ? inlet : (this.byId[type.id] = new Inlet(this.intake, this.runtime, type));
+    return inlet?.type === type ? inlet : (this.byId[type.id] = compileInlet(this.intake, this.runtime, type));
   }
 
   /** For when types have been removed. */

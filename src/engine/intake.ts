@@ -30,14 +30,14 @@ export class Intake {
   }
 
   receivePlain(type: string, fields: object, channel: string): void {
-    this.inlets.named(type).entry.receivePlain(fields, channel);
+    this.inlets.named(type).receivePlain(fields, channel);
   }
 
   receive(event: EventValue, channel: string): void {
     const { type } = event;
     event.stamp = this.runtime.externalStamp;
     if (type.id === REMOVED_TYPE_ID) this.receiveStamped(event, type, channel);
-    else this.inlets.of(type).entry.receive(event, channel);
+    else this.inlets.of(type).receive(event, channel);
   }
 
   receiveIn(event: EventValue, context: ContextHandle): void {

@@ -1,4 +1,4 @@
-import { compilePlainReader, type PlainReader } from '../compiler/plain-reader.js';
+import { compilePlainReader, type FieldConverter, type PlainReader } from '../compiler/plain-reader.js';
 import { TypeNameError } from '../language/type-names.js';
 import { EplError } from '../runtime/errors.js';
 import { DictionaryType, OptionalType, SequenceType } from '../runtime/types/container-types.js';
@@ -57,12 +57,14 @@ function readPart(type: RuntimeType, value: unknown, step: string | number): unk
 
 const readers = new WeakMap<EventType, PlainReader>();
 
+export function converterFor(type: EventType): FieldConverter {
+  return (index, value) => readPart(type.fieldTypes[index]!, value, type.model.fields[index]!.name);
+}
+
 export function plainReaderFor(type: EventType): PlainReader {
   let reader = readers.get(type);
   if (!reader) {
-    reader = compilePlainReader(type, (index, value) =>
-      readPart(type.fieldTypes[index]!, value, type.model.fields[index]!.name),
-    );
+    reader = compilePlainReader(type, converterFor(type));
     readers.set(type, reader);
   }
   return reader;

@@ -123,7 +123,7 @@ function driveWith(steps) {
     let hasLater = false;
     const tick = (n = 1000 + count) => {
       const key = ++count % 3;
-      note(count % 2 ? harness.send('Tick', { key, n }) : harness.feed(`Tick(${key},${n})`));
+      note(count % 4 ? harness.send('Tick', { key, n }) : harness.feed(`Tick(${key},${n})`));
     };
     note(harness.send('Begin'));
     for (const [name, argument] of steps) {
@@ -164,6 +164,55 @@ test('queries give the same through a shortcut, to a listener for lots or for it
   };
   const unjoined = queryCasesWithTies.filter(({ queries }) => queries.every(({ join }) => !join));
   check(100, fc.tuple(unjoined, fc.boolean()), compare, (example) => showScript(scriptFor(example)));
+});
+
+/** Each keeps an event, or seems not to, and shows at the end what it has. */
+const KEEPERS = [
+  'on all T() as t { kept.append(t); }',
+  'on all T() as t { keep(t); }',
+  'on all T() as t { passOn(0, t); }',
+  'on all T() as t { t.addTo(kept); }',
+  'on all T() as t { Elsewhere.keep(kept, t); }',
+  'on all T() as t { action<T> indirect := keep; indirect(t); }',
+  'on all T() as t { T alias := t; on Show() { print alias.toString(); } }',
+  'on all T() as t { on Show() { print t.n.toString() + t.items.toString(); } }',
+  'on all T() as t { showLater(t); }',
+  'on all T():latest { kept.append(latest); }',
+  'any boxed; on all T():boxed { kept.append(<T> boxed); }',
+  'on all T() as t { kept.append(T(t.n, t.items)); t.items.append(t.getTime().floor()); }',
+  'on all T() as t { look(t); send T(t.n, t.items) to "again"; }',
+  'from all T() as t { keep(t); }',
+  'from t in all T() select t as u { keep(u); }',
+  'from t in all T() retain 2 select rstream t as u { print u.toString(); }',
+  'from t in all T() retain 2 select rstream T(t.n, t.items) as u { print u.toString(); }',
+  'from t in all T() retain 3 every 3 select t.n as n { print n.toString(); }',
+  'from t in all T() retain 2 from u in all T() retain 2 select t.n - u.n as n { print n.toString(); }',
+];
+
+test('an event is used again only if nothing can tell', () => {
+  const types = `event T { integer n; sequence<integer> items; action addTo(sequence<T> all_) { all_.append(self); } }
+    event Show {} event Elsewhere { static action keep(sequence<T> kept, T t) { kept.append(t); } }`;
+  for (const keeper of KEEPERS) {
+    assertSameBothWays(types, (harness, note) => {
+      harness.inject(`monitor M {
+        sequence<T> kept; T latest;
+        action onload() { ${keeper} on Show() { print kept.toString(); } }
+        action look(T t) { print t.n.toString(); }
+        action keep(T t) { kept.append(t); }
+        action passOn(integer depth, T t) { if depth < 2 { passOn(depth + 1, t); } else { keep(t); } }
+        action showLater(T t) { on Show() { print t.n.toString(); } }
+      }`);
+      harness.engine.subscribe(
+        ({ fields }) => fields.n > 0 && harness.engine.send('T', { n: -fields.n, items: [] }),
+        'again',
+      );
+      for (let n = 0; n < PATIENCE + 10; n++) {
+        note(harness.send('T', { n, items: [n] }));
+        if (n % 4 === 0) note(harness.feed(n));
+      }
+      note(harness.send('Show'));
+    });
+  }
 });
 
 test('events do take the shortcut, and only when nobody watches', () => {

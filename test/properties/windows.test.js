@@ -103,3 +103,22 @@ test('min, max and percentile hold over windows of thousands of items', () => {
     });
   });
 });
+
+test('a time window of thousands of items grows, wraps around and shrinks', () => {
+  const burst = fc.tuple(fc.constantFrom(0, 1, 1, 2, 7), fc.noBias(fc.nat(2500)));
+  check(8, fc.array(burst, { minLength: 4, maxLength: 12 }), (bursts) => {
+    const harness = new Harness();
+    harness.inject(`using com.apama.aggregates.sum; event Reading { float x; }
+      monitor Sums { action onload() { from r in all Reading() within 4.5 select sum(r.x) as total { print total.floor().toString(); } } }`);
+    let [time, x, window] = [0, 0, []];
+    for (const [pause, length] of bursts) {
+      harness.feed((time += pause));
+      window = window.filter((row) => row.time + 4.5 > time);
+      let total = window.reduce((sum, row) => sum + row.x, 0);
+      for (let left = length; left > 0; left--) {
+        window.push({ time, x: ++x });
+        assert.deepEqual(harness.send('Reading', { x }), [String((total += x))]);
+      }
+    }
+  });
+});

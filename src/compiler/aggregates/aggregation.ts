@@ -70,7 +70,6 @@ export function compileAggregation(site: Site, routine: Routine, query: Query, i
       isGroupShared: knownGroup(query) !== null,
       isSelfContained: isSelfContained(query),
       locate,
-      hasRows: `${SIZE_PLACE} > 0`,
       mark: `if (${IS_CHANGED_PLACE} === 0) { ${IS_CHANGED_PLACE} = 1; projection.changed[projection.changedCount++] = group; }`,
       settle: `${IS_CHANGED_PLACE} = 0; ${dropIfEmpty}`,
       select: emitSelect(routine, query, uses),

@@ -50,8 +50,8 @@ export class GroupState {
   /** For `group`. Only once every place is taken. */
   get locate(): string {
     const { numbers, values } = this.columns;
-    return `const n = projection.numbers, nAt = group * ${numbers},
-      s = projection.values, sAt = group * ${values};`;
+    return `const n = projection.numbers, nAt = (group * ${numbers}) | 0,
+      s = projection.values, sAt = (group * ${values}) | 0;`;
   }
 
   /** A place that starts at 0. */

@@ -91,10 +91,11 @@ export class Activations {
     const handOver = `${this.unmarked} if (listener === null) return ${this.passedOn}; ${RUN_LISTENER} return;`;
     const enter = this.emitEntry(window);
     if (!aggregation) return `${enter(add(handOver))} ${this.unmarked} ${remove === null ? '' : finish}`;
-    // Most items change one group and leave it with rows, which needs no list of changed groups.
-    const isSole = window === 'lot' ? 'false' : `projection.changedCount === 0 && ${aggregation.hasRows}`;
-    return `let group = -1; ${enter(add(''))}
-      if (group >= 0) { ${aggregation.locate} if (${isSole}) { ${aggregation.select(handOver)} return; } ${this.mark} }
+    // Most items change only their own group, which needs no list of changed groups.
+    const ifSole =
+      window === 'lot' ? '' : `if (projection.changedCount === 0) { ${aggregation.select(handOver)} return; }`;
+    return `let group = -1; ${enter(add(ifSole))}
+      if (group >= 0) { ${aggregation.locate} ${this.mark} }
       ${this.unmarked} ${finish}`;
   }
 
@@ -103,7 +104,7 @@ export class Activations {
     const { projection } = this;
     if (typeof window === 'string') {
       if (projection.remove === null) return (then) => `const rows = windows[0].rows, at = 0; ${then}`;
-      return (then) => `const { rows } = windows[0]; ${appendRow('1')} ${LOCATE_NEWEST} ${then}`;
+      return (then) => `const { rows } = windows[0]; ${appendRow('rows.grow(1)')} ${LOCATE_NEWEST} ${then}`;
     }
     const { partitionKey, within } = window;
     const item = this.items[0]!;

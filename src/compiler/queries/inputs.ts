@@ -64,13 +64,23 @@ export class InputCode {
       `columns: ${JSON.stringify(this.widen(sink.columns))}`,
       `arrivalColumn: ${sink.columns.numbers}`,
       `applyLimits: ${define(['window', 'rows', 'row', 'item'], prologue + this.emitLimits(window, 'item', sink))}`,
-      `evict: ${define(['window', 'rows', 'keep'], prologue + this.emitEvict('keep', sink))}`,
+      `expire: ${window.within && define(['window', 'rows', 'keep'], prologue + this.emitExpiry(sink))}`,
     );
   }
 
   emitEvict(keep: string, sink: Sink): string {
-    return `while (rows.size > ${keep}) { ${this.emitShift(sink, 'rows.size > rows.unseen')} }
-      rows.trim(); ${this.window === 'lot' ? '' : `if (${keep} === 0) window.dropIfEmpty(rows);`}`;
+    const drop = this.window === 'lot' ? '' : `if (${keep} === 0) window.dropIfEmpty(rows);`;
+    return this.emitShift(`size > ${keep}`, sink) + drop;
+  }
+
+  private emitExpiry(sink: Sink): string {
+    const arrival = this.arrivalIn(sink);
+    return `const at = rows.headPlace, oldest = ${arrival};
+      ${this.emitShift(`size > keep && ${arrival} === oldest`, sink)} window.dropIfEmpty(rows);`;
+  }
+
+  private arrivalIn({ columns }: Sink): string {
+    return new RowCode(this.widen(columns)).number(columns.numbers);
   }
 
   /** Takes in an item that comes alone, and applies the limits. If any row is left, the newest is the item's. */
@@ -80,12 +90,12 @@ export class InputCode {
     // With one limit, the usual item needs none of the window's bookkeeping.
     if (!within && !uniqueKey)
       return `${this.emitRetain(retain!)}
-        while (rows.size >= limit && rows.size > 0) { ${this.emitShift(sink, 'true')} }
-        rows.trim(); if (limit > 0) { ${appendRow('limit')} } else window.dropIfEmpty(rows);`;
+        if (rows.size >= limit) { ${this.emitShift('size >= limit && size > 0', sink, 'true')} }
+        if (limit > 0) { ${appendRow('rows.grow(limit)')} } else window.dropIfEmpty(rows);`;
     if (!retain)
       return `const seconds = ${seconds}, { time } = rt;
         if (window.isTimed(time, seconds)) {
-          ${appendRow('0')} ${LOCATE_NEWEST} ${new RowCode(this.widen(sink.columns)).number(sink.columns.numbers)} = time;
+          ${appendRow('window.makeRoom(rows, time)')} ${LOCATE_NEWEST} ${this.arrivalIn(sink)} = time;
         } else { window.pushRow(rows, time); window.checkExpiry(rt, seconds); rows.unseen = 0; }`;
     return `const row = ${within ? 'window.pushRow(rows, rt.time)' : 'rows.push(window.limit)'};
       ${this.emitLimits(clauses, item, sink)} ${seconds ? `window.checkExpiry(rt, ${seconds});` : ''} rows.unseen = 0;`;
@@ -102,12 +112,12 @@ export class InputCode {
     return `const limit = (window.limit = Number(${this.link(checkedCount)}(${retain}(self, f), 0, "retain")));`;
   }
 
-  /** Drops the oldest row. `wasShown` tells whether the sink has had it, for rows that have no result to tell. */
-  private emitShift({ columns, remove }: Sink, wasShown: string): string {
+  /** Drops the oldest rows. `wasShown` tells whether the sink has had one, for rows that have no result to tell. */
+  private emitShift(condition: string, { columns, remove }: Sink, wasShown = 'size > rows.unseen'): string {
     const rows = new RowCode(this.widen(columns));
     const release = this.hidesRows ? 'window.releaseKey(rows, row);' : '';
     const wasAdded = rows.hasResult ? `${rows.result} !== undefined` : wasShown;
-    return rows.shift(release + (remove === null ? '' : `if (${wasAdded}) { ${remove} }`));
+    return rows.shiftWhile(condition, release + (remove === null ? '' : `if (${wasAdded}) { ${remove} }`));
   }
 
   private link(helper: unknown): string {

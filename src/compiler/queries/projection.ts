@@ -28,7 +28,6 @@ export interface AggregationCode {
   readonly isSelfContained: boolean;
   /** Finds the state of `group`, for all that follows here. `add` and `remove` do that themselves. */
   readonly locate: string;
-  readonly hasRows: string;
   /** Puts the group on the list of changed ones; and takes its mark off, which is the end of an empty one. */
   readonly mark: string;
   readonly settle: string;

@@ -1,12 +1,12 @@
-import { RESULT, type Columns } from '../../runtime/streams/rows.js';
+import { RESULT, RETAINED_CAPACITY, type Columns } from '../../runtime/streams/rows.js';
 
 export const NO_COLUMNS: Columns = { numbers: 0, values: 0 };
 
 export const LOCATE_ROW = 'const at = rows.placeOf(row);';
 
 /** Adds a row that is shown to the sink at once, so that it needs no number. */
-export function appendRow(expectedSize: string): string {
-  return `if (rows.size === rows.capacity) rows.grow(${expectedSize}); rows.size++;`;
+export function appendRow(grow: string): string {
+  return `if (rows.size === rows.capacity) ${grow}; rows.size++;`;
 }
 
 export const LOCATE_NEWEST = `const end = (rows.headPlace + rows.size - 1) | 0, wrapped = (end - rows.capacity) | 0,
@@ -32,10 +32,16 @@ export class RowCode {
     return `rows.values[(at * ${this.columns.values} + ${column}) | 0]`;
   }
 
-  /** Does `last` for the oldest row, and drops it. This is too long for V8 to inline as a method of `Rows`. */
-  shift(last: string): string {
+  /**
+   * Does `last` for the oldest row and drops it, for as long as `condition` holds of `size` and that row. The ring learns
+   * of it only at the end, and so keeps the places of its rows meanwhile.
+   */
+  shiftWhile(condition: string, last: string): string {
     const clear = Array.from({ length: this.columns.values }, (_, column) => `${this.value(column)} = undefined;`);
-    return `const row = rows.head, at = rows.headPlace; ${last} ${clear.join('')}
-      rows.size--; rows.head = (row + 1) | 0; rows.headPlace = at + 1 === rows.capacity ? 0 : at + 1;`;
+    return `{
+      let { size, head: row, headPlace: at } = rows;
+      for (; ${condition}; size--, row = (row + 1) | 0, at = at + 1 === rows.capacity ? 0 : at + 1) { ${last} ${clear.join('')} }
+      rows.size = size; rows.head = row; rows.headPlace = at;
+    } if (rows.capacity > ${RETAINED_CAPACITY}) rows.trim();`;
   }
 }

@@ -26,6 +26,9 @@ export interface Route {
   readonly frame: unknown;
   readonly query: Query | null;
   readonly listener: StreamListener | null;
+  /** Whether nothing refers to the event after `end`. Its object can then serve again, and waits in `spare`. */
+  readonly onlyBorrows: boolean;
+  spare: EventValue | null;
   /** Does nothing, and returns false, if this event has to go the long way. */
   begin(runtime: Runtime): boolean;
   /** Comes before `end` if the call has thrown. */
@@ -36,10 +39,12 @@ export interface Route {
 /** To the body of a listener that goes on listening, or to the `accept` of a query. It stands in for `Runtime.act`. */
 export class ActorRoute implements Route {
   readonly context: Context;
+  spare: EventValue | null = null;
   /** The newest id when the current event arrived. */
   private horizon = 0;
 
   constructor(
+    readonly onlyBorrows: boolean,
     private readonly instance: Instance,
     private readonly place: Place,
     readonly code: Route['code'],
@@ -76,6 +81,8 @@ export class ActorRoute implements Route {
 export class ProbeRoute implements Route {
   readonly query = null;
   readonly listener = null;
+  readonly onlyBorrows = false;
+  spare = null;
 
   constructor(
     readonly context: Context,

@@ -1,3 +1,4 @@
+import { evaluate } from '../evaluate.js';
 import type { EventValue } from '../values/struct.js';
 import type { Bucket } from './bucket.js';
 import type { IntervalNode } from './interval-tree.js';
@@ -10,8 +11,6 @@ export type Root = Table | IntervalNode | Bucket;
 
 /** Adds the filters of one shape that an event matches. */
 export type Probe = (root: Root, found: Matches, event: EventValue) => void;
-
-let probeCount = 0;
 
 /**
  * Generates the probe of a shape. One function for all shapes would meet events of every class, and V8 could then
@@ -36,8 +35,5 @@ export function compileProbe({ type, tests, hashed, ranged }: Shape): Probe {
     steps.unshift(`const low = ${low}, high = ${high};`);
   }
   steps.push(ranged ? 'slot.search(low, high, event, found);' : 'slot.collect(found);');
-  // V8 shares compiled code, and what it has learnt, between equal sources; the number keeps each shape's apart.
-  const source = `'use strict'; return function probe(slot, found, event) {${steps.join('')}}; // ${++probeCount}`;
-  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- running generated code is this function's job
-  return (new Function('tests', source) as (links: readonly Test[]) => Probe)(tests);
+  return evaluate(`function probe(slot, found, event) {${steps.join('')}}`, { tests }) as Probe;
 }

@@ -28,6 +28,8 @@ export interface TemplatePlan extends Static {
   readonly bind: Captured<Frame, [event: EventValue]> | null;
   /** Nothing can change the event that this template receives, so it needs no copy of its own. */
   readonly onlyReads: boolean;
+  /** Its variable leaves no reference to the event behind. A tree listener's frame or a query's batch still may. */
+  readonly onlyBorrows: boolean;
 }
 
 /** Gives the shape and the operands that an `any(typeName = ...)` template stands for. */

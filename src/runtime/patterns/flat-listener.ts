@@ -93,7 +93,7 @@ export class FlatListener extends Listener<FlatPlan> implements Actor<EventValue
   override route(filter: Filter): Route | null {
     const { instance, plan, self, kept } = this;
     const goesOn = filter.plan === plan.trigger && plan.trigger.repeats;
-    return goesOn ? new ActorRoute(instance, plan.place, plan.body, self, kept) : null;
+    return goesOn ? new ActorRoute(plan.trigger.onlyBorrows, instance, plan.place, plan.body, self, kept) : null;
   }
 
   timeUp(runtime: Runtime): void {

@@ -27,8 +27,8 @@ export interface WindowPlan extends Static {
   readonly batchSize: Captured<Integer> | null;
   /** `with unique` and `retain`, for the row just added. */
   readonly applyLimits: Captured<void, [window: CountWindow, rows: Partition, row: number, item: unknown]>;
-  /** Removes the oldest rows until `keep` are left. */
-  readonly evict: Captured<void, [window: CountWindow, rows: Partition, keep: number]>;
+  /** With `within`: removes the oldest row and those that arrived with it, but leaves at least `keep`. */
+  readonly expire: Captured<void, [window: CountWindow, rows: Partition, keep: number]> | null;
 }
 
 export interface InputPlan {

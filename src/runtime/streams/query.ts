@@ -66,11 +66,11 @@ export class Query extends Activity implements Stream, Actor<unknown, unknown> {
     );
   }
 
-  route(shortcut: Shortcut): Route | null {
+  route(onlyBorrows: boolean, shortcut: Shortcut): Route | null {
     const { instance, plan, self, frame } = this;
     if (plan.accept === null) return null;
     this.outlet.shortcut = shortcut;
-    return new ActorRoute(instance, plan.place, plan.accept, self, frame, this, this.ownListener);
+    return new ActorRoute(onlyBorrows, instance, plan.place, plan.accept, self, frame, this, this.ownListener);
   }
 
   /** After its turn: whether it has filled its lot, or may have come to its end. */

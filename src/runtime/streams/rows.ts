@@ -15,7 +15,8 @@ export const RESULT = 0;
 
 export const RESULT_ONLY: Columns = { numbers: 0, values: RESULT + 1 };
 
-const RETAINED_CAPACITY = 1024;
+/** A ring that is no larger is never trimmed. */
+export const RETAINED_CAPACITY = 1024;
 
 /**
  * A queue of rows in two flat rings. Rows are numbered as they arrive. Objects would live just long enough to be
@@ -71,20 +72,6 @@ export class Rows {
     this.values[this.placeOf(row) * this.valueColumns + column] = value;
   }
 
-  /** How many rows in a row, from the oldest on, have the same number in `column`. */
-  countLikeOldest(column: number): number {
-    const { numbers, numberColumns, size } = this;
-    let at = this.headPlace * numberColumns + column;
-    const oldest = numbers[at];
-    let count = 1;
-    for (; count < size; count++) {
-      at += numberColumns;
-      if (at >= numbers.length) at = column;
-      if (numbers[at] !== oldest) break;
-    }
-    return count;
-  }
-
   /** Adds a row whose values are undefined. `limit` is the size at which rows are expected to leave as others enter. */
   push(limit = 0): number {
     if (this.size === this.capacity) this.grow(limit + 1);
@@ -92,9 +79,9 @@ export class Rows {
     return (this.head + this.size++) | 0;
   }
 
-  /** After rows have left. */
+  /** After rows have left a large ring. */
   trim(): void {
-    if (this.capacity > RETAINED_CAPACITY && this.size < this.capacity >> 3) this.resize(2 * this.size + 1);
+    if (this.size < this.capacity >> 3) this.resize(2 * this.size + 1);
   }
 
   /** In a ring that just fits, the row that enters lies beside the one that leaves. Each step stays a geometric one. */
@@ -103,7 +90,7 @@ export class Rows {
     this.resize(needed >= 1.25 * capacity && needed <= 2.5 * capacity ? needed : 2 * capacity);
   }
 
-  private resize(capacity: number): void {
+  resize(capacity: number): void {
     const { numberColumns, valueColumns } = this;
     const numbers = floatArray(capacity * numberColumns);
     const values = valueArray(capacity * valueColumns);

@@ -96,7 +96,7 @@ export class Source extends FilterOwner implements Stream {
     if (plan.shape === null) return null;
     const { soleQuery, soleListener } = this.outlet;
     this.outlet.shortcut = shortcut;
-    return (soleQuery ?? soleListener)?.route(shortcut) ?? null;
+    return (soleQuery ?? soleListener)?.route(plan.onlyBorrows, shortcut) ?? null;
   }
 
   private static activateAll(
@@ -157,9 +157,9 @@ export class StreamListener extends Activity implements Actor<unknown> {
     else plan.body(this.self, this.frame, plan.perLot ? [item] : item);
   }
 
-  route(): Route | null {
+  route(onlyBorrows: boolean): Route | null {
     const { instance, plan, self, frame } = this;
-    return plan.perLot ? null : new ActorRoute(instance, plan.place, plan.body, self, frame);
+    return plan.perLot ? null : new ActorRoute(onlyBorrows, instance, plan.place, plan.body, self, frame);
   }
 
   private takeLot(): void {

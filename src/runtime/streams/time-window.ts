@@ -9,6 +9,8 @@ import type { WindowPlan } from './plan.js';
 import type { Query } from './query.js';
 import type { RowSink } from './window.js';
 
+const LARGE_RING = 1024;
+
 /** A partition's place in the order of expiry. Its rank may lag behind its oldest row, which `retain` also removes. */
 export class Turn {
   constructor(
@@ -99,8 +101,7 @@ export class TimeWindow extends CountWindow implements TimerOwner {
   /** The rows that arrived at the same time go with it, unless those of another partition may lie between them. */
   private evictOldest(partition: Partition): void {
     const { plan, query } = this;
-    const count = this.hasOnePartition ? partition.countLikeOldest(this.arrivalColumn) : 1;
-    plan.evict(query.self, query.frame, this, partition, partition.size - count);
+    plan.expire!(query.self, query.frame, this, partition, this.hasOnePartition ? 0 : partition.size - 1);
   }
 
   /** Apart from emptied ones, which a `retain` of 0 leaves behind even without `partition by`. */
@@ -119,6 +120,13 @@ export class TimeWindow extends CountWindow implements TimerOwner {
     if (this.plan.partitionKey !== null) partition.setNumber(row, this.arrivalColumn + 1, ++this.arrivals);
     if (partition.size === 1) this.turns.push(new Turn(this.arrivals, partition));
     return row;
+  }
+
+  /** For a full ring under `within` alone. Fresh memory is slow to come by, so a large one aims for its final size. */
+  makeRoom(rows: Partition, time: number): void {
+    const age = time - rows.number(rows.head, this.arrivalColumn);
+    const expected = rows.size >= LARGE_RING && age > 0 ? (1.125 * this.timedSeconds) / age : 2;
+    rows.resize(Math.ceil(rows.size * Math.min(Math.max(expected, 1.5), 4)));
   }
 
   /** The partition that has the oldest row of all. An emptied partition is never used again. */
