@@ -81,7 +81,7 @@ const programFor = (steps) => `using com.apama.aggregates.sum; using com.apama.a
       listener starter := on all Start() as s { start(s.kind); }
       on all Quit() { if running.size() > 0 { running[0].quit(); running.remove(0); } }
       on all Note() { print "note"; }
-      on all Roster() { integer key := 0; while key < 70 { on Tick(key = key) as t { react(t); } key := key + 1; } }
+      on all Roster() { integer key := 0; while key < 70 { on Tick(key = key % 3) as t { react(t); } key := key + 1; } }
       on Begin() { die; }
     }
     action start(integer kind) {
@@ -150,6 +150,10 @@ test('a shortcut ends when its listeners, streams or contexts change', () => {
     assertSameBothWays(programFor(steps), driveWith(steps));
   };
   check(250, fc.tuple(kind, fc.array(disturbance, { minLength: 1, maxLength: 3 })), compare);
+  // Pairs that chance seldom gives: a query gains a second consumer, and an index gains a roster.
+  const kindOf = (start) => RECEIVERS.findIndex((receiver) => receiver.startsWith(start));
+  compare([kindOf('from totals()'), [['Start', kindOf('from n in totals()')]]]);
+  compare([kindOf('on all Tick(key = 1)'), [['Roster']]]);
 });
 
 test('queries give the same through a shortcut, to a listener for lots or for items', () => {
