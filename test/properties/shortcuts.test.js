@@ -81,7 +81,7 @@ const programFor = (steps) => `using com.apama.aggregates.sum; using com.apama.a
       listener starter := on all Start() as s { start(s.kind); }
       on all Quit() { if running.size() > 0 { running[0].quit(); running.remove(0); } }
       on all Note() { print "note"; }
-      on all Roster() { integer key := 0; while key < 70 { on Tick(key = key % 3) as t { react(t); } key := key + 1; } }
+      on all Roster() { integer key := 70; while key > 0 { key := key - 1; on Tick(key = key) as t { react(t); } } }
       on Begin() { die; }
     }
     action start(integer kind) {

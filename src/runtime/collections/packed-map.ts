@@ -69,10 +69,11 @@ export class PackedMap<Value> {
     });
   }
 
+  /** In ascending order if they are of one kind, which V8 can do several times as fast as with a comparing function. */
   keys(): unknown[] {
     const keys: unknown[] = [];
     this.forEach((_, key) => keys.push(key));
-    return keys;
+    return keys.every((key) => typeof key === 'number') ? Array.from(new Int32Array(keys).sort()) : keys.sort();
   }
 
   /** The place of a key, or the empty place where it would go. */
