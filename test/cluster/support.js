@@ -2,9 +2,12 @@
 import assert from 'node:assert/strict';
 import { crc32 } from 'node:zlib';
 import { headers } from '@nats-io/transport-node';
+import { within } from '../../dist/component/waiting.js';
 import { folderWith } from '../support/cli.js';
 import { eventually, startCorrelator } from '../support/correlator.js';
 import { startNats } from '../support/nats.js';
+
+const FLUSH_TIMEOUT_MS = 90_000;
 
 /** Numbers the events of each key, and sends them to the channel `out`. */
 export const COUNTER = `event Note { string key; string text; }
@@ -48,6 +51,9 @@ export async function startNode(scope, files, { args = [], env } = {}) {
     async client(name) {
       const client = await node.connect(name);
       scope.after(() => client.close().catch((error) => assert.equal(error.name, 'ConnectionError')));
+      // A flush waits for ever for a partition that has stopped.
+      const flush = client.flush.bind(client);
+      client.flush = async () => assert.ok(await within(FLUSH_TIMEOUT_MS, flush()), `No flush:\n${node.log()}`);
       return client;
     },
     kill: (signal = 'SIGKILL') => (node.child.kill(signal), node.ended),
