@@ -32,6 +32,8 @@ export interface StoredProgram extends ProgramSource {
   readonly deleted?: [name: string, before: number][];
   /** The id of the instance that ran `onload`. */
   readonly firstInstances?: [monitor: string, id: number][];
+  /** As in `Loaded`. */
+  readonly unstarted?: [monitor: string, offsets: readonly number[]][];
 }
 
 interface Program {
@@ -56,6 +58,8 @@ export interface Loaded {
   readonly users: Set<Loaded>;
   /** The id of the instance of a monitor that ran `onload`. Older snapshots do not have it. */
   firstInstance?: number;
+  /** Where its file has listeners, streams and subscriptions that a replacement brought in, and could not start. */
+  unstarted: readonly number[];
 }
 
 const describeKind = ({ kind }: Structure): string => (kind === 'event' ? 'type' : kind);
@@ -131,7 +135,7 @@ export class Programs {
     for (const symbol of symbols) {
       this.catalog.add(symbol);
       if (outermost(symbol) === symbol) {
-        const loaded: Loaded = { symbol, program, parts: [], uses: new Set(), users: new Set() };
+        const loaded: Loaded = { symbol, program, parts: [], uses: new Set(), users: new Set(), unstarted: [] };
         this.definitions.set(symbol.name, loaded);
         program.definitions.add(loaded);
       }
@@ -188,6 +192,9 @@ export class Programs {
       firstInstances: [...definitions].flatMap(({ symbol, firstInstance }): [string, number][] =>
         firstInstance === undefined ? [] : [[symbol.name, firstInstance]],
       ),
+      unstarted: [...definitions].flatMap(({ symbol, unstarted }): [string, readonly number[]][] =>
+        unstarted.length === 0 ? [] : [[symbol.name, unstarted]],
+      ),
     }));
   }
 
@@ -202,6 +209,8 @@ export class Programs {
       for (const { name } of this.reload(program)) if (!program.monitors.includes(name)) this.remove(name);
       for (const [name, id] of program.firstInstances ?? [])
         if (program.monitors.includes(name)) this.definitions.get(name)!.firstInstance = id;
+      for (const [name, offsets] of program.unstarted ?? [])
+        if (program.monitors.includes(name)) this.definitions.get(name)!.unstarted = offsets;
     }
     deleteBefore(programs.length);
   }

@@ -3,6 +3,7 @@ import { walkTree } from '../../language/tree-walk.js';
 import type { Variable } from '../../language/tree.js';
 import { Outline, type Literal } from './outline.js';
 import type { Revision, Version } from './revision.js';
+import { renamedVariables } from './renamings.js';
 import { spell } from './spelling.js';
 import { bodyOf, watchesIn, type Watch } from './watches.js';
 
@@ -33,7 +34,7 @@ export function pairWatches({ before, after }: Revision): Pairing {
 function pair(old: Version | undefined, next: Version | undefined): Pairing {
   const before = (old ? watchesIn(old) : []).map((watch) => new Outline(watch, new Map()));
   const watches = next ? watchesIn(next) : [];
-  const renamings = old && next ? renamedParameters(old, next) : new Map<Variable, string>();
+  const renamings = old && next ? renamedVariables(old, next) : new Map<Variable, string>();
   // A listener's variable may have been renamed, which shows only once it is paired, and matters to those inside it.
   for (;;) {
     const after = watches.map((watch) => new Outline(watch, renamings));
@@ -43,21 +44,6 @@ function pair(old: Version | undefined, next: Version | undefined): Pairing {
     for (const [from, to] of successors) noteRenamings(from, to, renamings);
     if (renamings.size === known) return { before, after, successors, edits: matcher.takeEdits() };
   }
-}
-
-function renamedParameters(old: Version, next: Version): Map<Variable, string> {
-  const renamings = new Map<Variable, string>();
-  const actions = new Map(old.actions.map((action) => [action.symbol.name, action]));
-  const has = (variables: Variable[], { name }: Variable): boolean => variables.some((other) => other.name === name);
-  for (const { symbol, parameters } of next.actions) {
-    const former = actions.get(symbol.name);
-    if (former?.symbol.type.name !== symbol.type.name) continue;
-    parameters.forEach((parameter, position) => {
-      const was = former.parameters[position]!;
-      if (!has(former.parameters, parameter) && !has(parameters, was)) renamings.set(parameter, was.name);
-    });
-  }
-  return renamings;
 }
 
 function noteRenamings(from: Outline, to: Outline, renamings: Map<Variable, string>): void {
@@ -81,14 +67,21 @@ class Matcher {
   /** Statements that have not changed at all go first, so that no edited twin can take their place. */
   takeSuccessors(): Map<Outline, Outline> {
     const texts = new Map([...this.#old, ...this.#new].map((outline) => [outline, wholeText(outline)]));
+    const inPlace = (outline: Outline): string => `${homeOf(outline.watch)}\n${texts.get(outline)}`;
     return new Map([
-      ...this.#takeInOrder((outline) => `${homeOf(outline.watch)}\n${texts.get(outline)}`),
+      ...this.#takeInOrder((outline) => `${outline.watch.store?.name}\n${inPlace(outline)}`),
+      ...this.#takeInOrder(inPlace),
       ...this.#takeBest(
         ({ key }) => key,
         (from, to) => {
           if (!canTakeOver(from, to)) return 0;
           const likeness = texts.get(from) === texts.get(to) ? 2 : this.#likeness(from, to);
-          return isSameHome(from.watch, to.watch) ? 1 + likeness : likeness >= MIN_LIKENESS ? likeness : 0;
+          const isSameStore = from.watch.store !== undefined && from.watch.store.name === to.watch.store?.name;
+          return isSameHome(from.watch, to.watch)
+            ? 1 + likeness + Number(isSameStore)
+            : likeness >= MIN_LIKENESS
+              ? likeness
+              : 0;
         },
       ),
     ]);

@@ -1,4 +1,3 @@
-import type { Source } from '../../language/source.js';
 import type { MonitorSymbol } from '../../language/symbols.js';
 import { formatDiagnostic } from '../../language/diagnostics/format.js';
 import type { Context } from '../../runtime/execution/context.js';
@@ -9,13 +8,15 @@ import { InputError } from '../errors.js';
 import type { Loaded, Programs } from '../programs.js';
 import { alignAggregates } from './aggregates.js';
 import { Fits } from './fits.js';
+import type { Outline } from './outline.js';
 import { pairWatches, type Pairing } from './pairing.js';
 import { formatKept, formatLoss, formatWarning, type ReplacedMonitor, type ReplaceReport } from './report.js';
-import { Resumption } from './resumption.js';
-import { compileBoth, hasChanged, placeOf, sameField, type Revision } from './revision.js';
-import { Startup } from './startup.js';
+import { Chore, Resumption } from './resumption.js';
+import { compileBoth, hasChanged, isFromFileOf, placeOf, sameField, type Revision } from './revision.js';
+import { Startup, type RunningMonitor } from './startup.js';
 import { kindOf, Survey } from './survey.js';
 import { Transplant } from './transplant.js';
+import type { SiteNode } from './watches.js';
 
 /** All that replacing would do to the state as it is now. Nothing changes before `apply`. */
 export class Replacement {
@@ -45,14 +46,13 @@ export class Replacement {
       const { name, origin } = globals.layout.symbol;
       this.#survey.losses.add(placeOf(origin!), 'instance', `an instance of ${name} ends when it has no listener left`);
     }
-    const symbols = [...after.values()].map(({ symbol }) => symbol);
     this.report = {
       monitors: monitors.map((monitor) => this.#countKept(monitor)),
-      changedTypes: symbols.flatMap((symbol) => {
-        const old = before.get(symbol.name)?.symbol;
-        return old && symbol.kind !== 'monitor' && hasChanged(old, symbol) ? symbol.name : [];
+      changedTypes: [...after].flatMap(([name, next]) => {
+        const old = before.get(name);
+        return old && next.symbol.kind !== 'monitor' && hasChanged(old, next) ? name : [];
       }),
-      added: symbols.flatMap(({ name }) => (before.has(name) ? [] : name)),
+      added: [...after.keys()].filter((name) => !before.has(name)),
       started: this.#startups.flatMap(({ started }) => started),
       losses: this.#survey.losses.list(),
       warnings: [
@@ -87,12 +87,20 @@ export class Replacement {
     const failures = new Set<string>();
     const tasks = new Map<Context, Resumption>();
     const taskFor = ({ context }: Instance): Resumption => {
-      if (!tasks.has(context)) tasks.set(context, new Resumption(failures));
+      if (!tasks.has(context)) tasks.set(context, new Resumption());
       return tasks.get(context)!;
     };
-    for (const { monitor, excerpt, instances } of this.#startups.flatMap(({ errands }) => errands)) {
-      const run = this.programs.definitions.get(monitor)!.program.compiled.excerpts.get(excerpt)!;
-      for (const instance of instances) taskFor(instance).errands.push([instance, run]);
+    for (const startup of this.#startups) {
+      const loaded = this.programs.definitions.get(startup.next.symbol.name)!;
+      loaded.unstarted = startup.unstarted;
+      for (const errand of startup.errands) {
+        const chore = new Chore(errand, loaded.program.compiled.excerpts.get(errand.excerpt)!, (place, cause) => {
+          failures.add(formatWarning(place, `this failed, and the instance carries on without it: ${cause}`));
+          startup.noteFailure(errand, place.line);
+          loaded.unstarted = startup.unstarted;
+        });
+        for (const instance of errand.instances) taskFor(instance).chores.push([instance, chore]);
+      }
     }
     for (const activity of this.#survey.lost.keys()) taskFor(activity.instance).lost.push(activity);
     // A context that is running neither moves to a worker nor takes input.
@@ -100,6 +108,7 @@ export class Replacement {
     for (const [context, task] of tasks) scheduler.fire(context, task);
     for (const failure of failures) host.log('ERROR', failure);
     this.report.warnings.push(...failures);
+    this.report.started.splice(0, Infinity, ...this.#startups.flatMap(({ started }) => started));
   }
 
   #instancesOf({ symbol }: Loaded): Instance[] {
@@ -112,16 +121,28 @@ export class Replacement {
     const first = instances.find(({ id, context }) => {
       return monitor.firstInstance === undefined ? context.handle.id === MAIN_CONTEXT.id : id === monitor.firstInstance;
     });
-    const missing = new Set(this.#pairing.after);
-    for (const successor of this.#pairing.successors.values()) missing.delete(successor);
-    for (const activity of first?.liveActivities() ?? []) {
-      const fate = this.#survey.lost.has(activity) ? this.#survey.fateOf(activity) : undefined;
-      const successor = fate && this.#pairing.successors.get(fate.outline);
-      if (successor) missing.add(successor);
-    }
     const { before, after } = this.revision;
-    const sites = new Set([...missing].map(({ watch }) => watch.node));
-    return new Startup(before.get(name)!, after.get(name)!, instances, first, sites);
+    const running = { version: before.get(name)!, instances, first, unstarted: monitor.unstarted };
+    return new Startup(running, after.get(name)!, this.#findMissing(running));
+  }
+
+  /** The listeners and streams of the new version that are new, never started, or lost by the first instance. */
+  #findMissing({ version, instances, first, unstarted }: RunningMonitor): Set<SiteNode> {
+    const { after, successors } = this.#pairing;
+    const { lost } = this.#survey;
+    const outlinesIn = (instance: Instance, areLost: boolean): (Outline | undefined)[] =>
+      [...instance.liveActivities()]
+        .filter((activity) => lost.has(activity) === areLost)
+        .map((activity) => this.#survey.fateOf(activity)?.outline);
+    const live = new Set(unstarted.length > 0 ? instances.flatMap((instance) => outlinesIn(instance, false)) : []);
+    const dropped = new Set(first ? outlinesIn(first, true) : []);
+    const missing = new Set(after.map(({ watch }) => watch.node));
+    for (const [from, to] of successors) {
+      const { owner, node } = from.watch;
+      const isUnstarted = owner === version && unstarted.includes(node.span.start) && !live.has(from);
+      if (!isUnstarted && !dropped.has(from)) missing.delete(to.watch.node);
+    }
+    return missing;
   }
 
   #ends(instance: Instance): boolean {
@@ -143,9 +164,10 @@ export class Replacement {
   /** One that was renamed would otherwise run twice without a word. */
   #warnOfLeftMonitors(): string[] {
     const { units, before } = this.revision;
-    const isGiven = ({ name }: Source): boolean => name !== '<input>' && units.some(({ file }) => file.name === name);
     return [...this.programs.definitions.values()]
-      .filter(({ symbol, program }) => symbol.kind === 'monitor' && !before.has(symbol.name) && isGiven(program.source))
+      .filter(
+        (loaded) => loaded.symbol.kind === 'monitor' && !before.has(loaded.symbol.name) && isFromFileOf(loaded, units),
+      )
       .map(({ symbol }) =>
         formatWarning(
           placeOf(symbol.origin!),

@@ -4,7 +4,7 @@ import type { Runtime } from '../../runtime/execution/runtime.js';
 import type { Shape } from '../../runtime/matching/shape.js';
 import { resolveStatic } from '../../runtime/snapshot/statics.js';
 import { fieldKey, type FieldKey, type Layout, type Static } from '../../runtime/values/struct.js';
-import { sameField, type Revision } from './revision.js';
+import { isRetired, sameField, type Revision } from './revision.js';
 
 /** Something that values refer to, and that the new version does not have. */
 export interface Absence {
@@ -29,7 +29,7 @@ export class Retirement {
   }
 
   isRetiredLayout({ symbol }: Layout): boolean {
-    return this.revision.before.get(symbol.name)?.symbol === symbol;
+    return isRetired(this.revision, symbol);
   }
 
   successorOf({ kind, name }: Structure): Structure | undefined {

@@ -11,6 +11,7 @@ import { listUsers } from '../deletion.js';
 import { CompileError, InputError } from '../errors.js';
 import type { Loaded, Programs } from '../programs.js';
 import type { SourceLine } from './report.js';
+import { isSameFile } from './same-file.js';
 
 /** One version of a monitor, event type or aggregate. */
 export interface Version extends StructureDefinition {
@@ -22,6 +23,8 @@ export interface Revision extends Analysis {
   /** By name: what is retired, with all that is declared inside it; and what the files define. */
   readonly before: ReadonlyMap<string, Version>;
   readonly after: ReadonlyMap<string, Version>;
+  /** Whether an event type is retired. Its values can be in any monitor, in an `any`. */
+  readonly retiresEvents: boolean;
 }
 
 /** Checks the files, and changes nothing. Throws a `CompileError` or an `InputError`. */
@@ -48,6 +51,7 @@ export function revise(sources: readonly Source[], programs: Programs): Revision
     retired,
     before: byName(versionsIn([...running]).filter(({ symbol }) => parts.has(symbol))),
     after: byName(versionsIn(analysis.units)),
+    retiresEvents: [...parts].some(({ kind }) => kind === 'event'),
   };
 }
 
@@ -63,8 +67,10 @@ function chooseRetired(redeclared: ReadonlySet<Loaded>, units: readonly Unit[]):
   const successors = byName(versionsIn(units));
   const retired = new Set<Loaded>();
   for (const loaded of redeclared) {
-    const { symbol, actions } = successors.get(loaded.symbol.name)!;
-    const isChanged = symbol.kind === 'monitor' || hasChanged(loaded.symbol, symbol);
+    const next = successors.get(loaded.symbol.name)!;
+    const { symbol, actions } = next;
+    const old = loaded.program.compiled.unit.definitions.find((other) => other.symbol === loaded.symbol)!;
+    const isChanged = symbol.kind === 'monitor' || hasChanged(old, next);
     // Otherwise stack traces would name lines that its actions no longer have.
     const mayHaveMoved = actions.length > 0 && symbol.origin!.file.text !== loaded.program.source.text;
     if (!isChanged && !mayHaveMoved) continue;
@@ -72,26 +78,46 @@ function chooseRetired(redeclared: ReadonlySet<Loaded>, units: readonly Unit[]):
     for (const { users } of affected) for (const user of users) affected.add(user);
     const absent = [...affected].filter((user) => !redeclared.has(user));
     if (absent.length === 0) for (const user of affected) retired.add(user);
-    else if (isChanged) refuseShared(symbol, absent);
+    else if (isChanged) refuseShared(symbol, absent, units);
   }
   return [...retired];
 }
 
-function refuseShared({ name, origin }: Structure, users: readonly Loaded[]): never {
+function refuseShared({ name, origin }: Structure, users: readonly Loaded[], units: readonly Unit[]): never {
   const { file, line } = placeOf(origin!);
+  const left = users.filter((user) => isFromFileOf(user, units));
+  const advice =
+    left.length > 0
+      ? `put ${listUsers(left)} back in the file for this replacement, and delete what you no longer need afterwards`
+      : 'give the files of all its users together';
   throw new InputError(
-    `${file}:${line}: cannot replace ${name}: it has changed, and is also used by ${listUsers(users)}; give the files of all its users together`,
+    `${file}:${line}: cannot replace ${name}: it has changed, and is also used by ${listUsers(users)}; ${advice}`,
   );
 }
 
-export function hasChanged(old: Structure, next: Structure): boolean {
-  return definitionText(old) !== definitionText(next);
+/** Whether one of the units is a version of the file that a definition was loaded from. */
+export function isFromFileOf({ program }: Loaded, units: readonly Unit[]): boolean {
+  return units.some(({ file }) => isSameFile(file.name, program.source.name));
+}
+
+/** The same text may stand under other annotations, or name other types through another `using`. */
+export function hasChanged(old: StructureDefinition, next: StructureDefinition): boolean {
+  const meaningOf = ({ symbol, uses }: StructureDefinition): string => {
+    const annotations = symbol.kind === 'event' ? symbol.annotations.map(({ name, args }) => [name, ...args]) : [];
+    return [definitionText(symbol), annotations, [...uses].map(({ name }) => name).sort()].join('\n');
+  };
+  return meaningOf(old) !== meaningOf(next);
 }
 
 /** The field of `owner` that has the same name and type as one of another version. */
 export function sameField(owner: Structure, { name, type }: FieldSymbol): FieldSymbol | undefined {
   const member = owner.members.get(name);
   return member?.kind === 'field' && member.type.name === type.name ? member : undefined;
+}
+
+/** Not so a namesake that was deleted earlier, of which values may be left. */
+export function isRetired({ before }: Revision, symbol: Structure): boolean {
+  return before.get(symbol.name)?.symbol === symbol;
 }
 
 export function placeOf({ file, span }: Origin): SourceLine {

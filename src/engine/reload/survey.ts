@@ -59,10 +59,8 @@ export class Survey {
 
   static take(runtime: Runtime, revision: Revision, fits: Fits): Survey {
     const retirement = new Retirement(runtime, revision);
-    // Values of an event type can reach any monitor, in an `any`.
-    const concernsAll = [...revision.before.values()].some(({ symbol }) => symbol.kind === 'event');
     const instances = [...runtime.monitors.instances].flatMap(([name, siblings]) =>
-      concernsAll || revision.before.has(name) ? [...siblings] : [],
+      revision.retiresEvents || revision.before.has(name) ? [...siblings] : [],
     );
     const queues = [...runtime.scheduler.contexts.values()].map(({ input }) => input);
     // Some losses show only on the way, and what those alone refer to must then be left out.

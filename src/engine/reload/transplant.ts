@@ -14,9 +14,10 @@ import { literalValue } from '../../runtime/values/literal.js';
 import { fieldKey, Struct, type Layout } from '../../runtime/values/struct.js';
 import type { Fit, Fits } from './fits.js';
 import { ringOf, ROSTER_KEPT, ROSTER_SELF } from './frames.js';
+import { findHandovers } from './handles.js';
 import { operandId } from './outline.js';
 import { redirectReferences } from './references.js';
-import { sameField, type Revision } from './revision.js';
+import { isRetired, sameField, type Revision } from './revision.js';
 import type { Refitting, Survey } from './survey.js';
 
 export class Transplant {
@@ -45,13 +46,15 @@ export class Transplant {
     }
   }
 
-  /** `load` swaps the programs. The lost listeners and streams are still there afterwards, for `drop`. */
+  /** `load` swaps the programs. The lost listeners and streams are still there afterwards, for a `Resumption` to quit. */
   perform(load: () => void): void {
+    const handovers = this.survey.instances.flatMap((instance) => findHandovers(this.survey, instance));
     this.#leaveIndex();
     load();
     this.#redirect();
     this.#rehash();
     for (const refitting of this.survey.refittings) this.#install(refitting);
+    for (const [{ globals }, key, handle] of handovers) globals[key] = handle;
     this.#enterIndex();
   }
 
@@ -118,7 +121,7 @@ export class Transplant {
     if (converter !== undefined) return converter;
     const { types } = this.runtime;
     const { symbol } = layout;
-    const next = this.revision.before.get(symbol.name)?.symbol === symbol ? types.layout(symbol.name) : undefined;
+    const next = isRetired(this.revision, symbol) ? types.layout(symbol.name) : undefined;
     const readers = next?.symbol.fields.map((field): ((old: Struct) => unknown) => {
       const [key, type] = [fieldKey(field.name), types.of(field.type)];
       return sameField(symbol, field) ? (old) => old[key] : () => type.create();
@@ -131,8 +134,7 @@ export class Transplant {
 
   /** The text by which a key is found changes with the fields of its type. One inside a key was reached after it. */
   #rehash(): void {
-    const { before } = this.revision;
-    if (![...before.values()].some(({ symbol }) => symbol.kind === 'event')) return;
+    if (!this.revision.retiresEvents) return;
     for (const dictionary of this.#dictionaries.reverse()) {
       const entries: [unknown, unknown][] = [];
       dictionary.forEach((value, key) => entries.push([key, value]));

@@ -1,7 +1,8 @@
 // The statements that leave state behind them.
 import type { Origin } from '../../language/diagnostics/diagnostic.js';
+import type { FieldSymbol } from '../../language/symbols.js';
 import { walkTree, type TreeNode } from '../../language/tree-walk.js';
-import type { ExpressionOf, Template } from '../../language/tree.js';
+import type { ExpressionOf, Template, Variable } from '../../language/tree.js';
 import { STARTUP_ACTION } from '../../runtime/execution/monitors.js';
 import type { Version } from './revision.js';
 
@@ -18,6 +19,8 @@ export interface Watch {
   readonly action: string;
   /** The names of the event types that it waits for. */
   readonly subjects: readonly string[];
+  /** The local, or the field of its owner, to which it is assigned. */
+  readonly store: Variable | FieldSymbol | undefined;
   /** The listener in whose body it stands. */
   readonly outer: Watch | undefined;
 }
@@ -30,18 +33,28 @@ export function bodyOf(node: SiteNode): TreeNode | undefined {
   return 'body' in node ? node.body : undefined;
 }
 
+/** The global, or the field of the event whose action it is in, that a statement sets. */
+export function assignedField(node: TreeNode): FieldSymbol | undefined {
+  const target = node.kind === 'assign' ? node.target : undefined;
+  return target?.kind === 'field' && target.target.kind === 'self' ? target.field : undefined;
+}
+
 /** In the order of the source. */
 export function watchesIn(owner: Version): Watch[] {
   const watches: Watch[] = [];
+  const stores = new Map<TreeNode | undefined, Watch['store']>();
   const search = (root: object, action: string, outer: Watch | undefined): void => {
     const inputs = new Set<TreeNode>();
     const bodies = new Map<TreeNode | undefined, Watch>();
     walkTree(root, (node) => {
       if (bodies.has(node)) search(node, action, bodies.get(node));
+      if (node.kind === 'declare') for (const { variable, value } of node.variables) stores.set(value, variable);
+      if (node.kind === 'assign')
+        stores.set(node.value, node.target.kind === 'local' ? node.target.variable : assignedField(node));
       if (!isSite(node) || inputs.has(node)) return !bodies.has(node);
       const sites = withInputs(node);
       const origin = { file: owner.unit.file, span: node.span };
-      const watch = { node, sites, origin, owner, action, subjects: subjectsOf(node), outer };
+      const watch = { node, sites, origin, owner, action, subjects: subjectsOf(node), store: stores.get(node), outer };
       watches.push(watch);
       bodies.set(bodyOf(node), watch);
       for (const site of sites) inputs.add(site);
