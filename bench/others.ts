@@ -1,5 +1,6 @@
 // The benchmarks that have no hand-written floor, by the name that chooses them.
 
+import { failoverBenchmark } from './failover.js';
 import { httpBenchmark } from './http.js';
 import { cycles, injection } from './injection.js';
 import { memoryBenchmark } from './memory.js';
@@ -24,4 +25,5 @@ export const OTHER_BENCHMARKS: Readonly<Record<string, () => Promise<void> | voi
   scaling: scalingBenchmark,
   threads: threadsBenchmark,
   persistence: persistenceBenchmark,
+  failover: failoverBenchmark,
 };

@@ -5,6 +5,7 @@ import type { Plugins } from './plugins.js';
 import type { Programs } from './programs.js';
 import type { Runner } from './runner.js';
 import type { Threads } from './threads/main/threads.js';
+import type { Witness } from './witness.js';
 
 /** Sees the traffic on channels. It must neither throw nor keep an event. */
 export interface ChannelTap {
@@ -23,6 +24,7 @@ export interface Dock {
   readonly programs: Programs;
   readonly threads: Threads | undefined;
   readonly runner: Runner;
+  readonly witness: Witness | undefined;
   setTap(tap: ChannelTap): void;
   /** As `Engine.send`, for an event that nothing else refers to. */
   deliver(event: EventValue, destination: string | ContextHandle): void;

@@ -97,6 +97,7 @@ export class Engine {
       programs: this.#programs,
       threads: this.#threads,
       runner: this.#runner,
+      witness: this.#options.witness,
       setTap: (tap) => (this.#host.tap = tap),
       deliver: (event, to) => (typeof to === 'string' ? intake.receive(event, to) : intake.receiveIn(event, to)),
       publish: (event, channel) => intake.publish(event, channel),

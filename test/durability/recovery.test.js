@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { chainFiles } from '../support/chains.js';
 import { eventually } from '../support/correlator.js';
+import { GENERIC_PROJECT, HOST, serve, USINGS } from '../support/http-client.js';
 import { appFiles, COUNTER, startApp } from '../support/persistence.js';
 import { caught, MANAGEMENT, MEMORY_STORE, USING_STORE } from '../support/store-bundles.js';
 
@@ -112,7 +113,6 @@ test('an injection or deletion is saved when it returns, and ids go on', async (
   app = await app.restart();
   assert.deepEqual(app.printed(), ['1 3']);
   await app.client.delete(['Counter']);
-  await app.client.flush();
   app = await app.restart();
   assert.deepEqual(
     (await app.client.inspect()).monitors.map(({ name }) => name),
@@ -204,4 +204,72 @@ test('chains deliver after a recovery, though nothing says again that the applic
   const first = await startApp(t, files, P);
   await first.logged(/^>heard/m);
   await (await first.restart()).logged(/^>heard/m);
+});
+
+for (const threading of [
+  ['--threads', '1'],
+  ['--threads', '2', '--placement', 'eager'],
+]) {
+  test(`a program that never rests goes on from an orderly stop without a repeat: ${threading.join(' ')}`, async (t) => {
+    const epl = `event Step { integer n; }
+      persistent monitor M {
+        action onload() { spawn spin() to context("spinner"); }
+        action spin() {
+          on all Step() as step {
+            integer i := 0; while i < 200000 { i := i + 1; }
+            print ">" + step.n.toString();
+            send Step(step.n + 1) to context.current();
+          }
+          route Step(1);
+        }
+      }`;
+    const files = appFiles(epl);
+    files['c.yaml'] = files['c.yaml'].replace('{init', '{shutdownTimeoutSecs: 12, init');
+    const first = await startApp(t, files, [...P, ...threading]);
+    assert.equal(await first.kill('SIGTERM'), 0);
+    const second = await startApp(t, first.cwd, [...P, ...threading]);
+    await second.logged(/^>/m);
+    assert.equal(Number(second.printed()[0]), Number(first.printed().at(-1)) + 1);
+  });
+}
+
+test('a worker that is stuck puts snapshots off, and does not hold the main context up', async (t) => {
+  const epl = `${COUNTER} event Hang {}
+    monitor Stuck { action onload() { spawn wait_() to context("side", true); }
+      action wait_() { on Hang() { print ">stuck"; while true {} } } }`;
+  const app = await startApp(t, appFiles(epl), [
+    ...P,
+    '-PsnapshotIntervalMillis=1',
+    '--threads',
+    '2',
+    '--placement',
+    'eager',
+  ]);
+  await app.client.send('Hang()');
+  await app.logged(/^>stuck/m);
+  for (let count = 1; count <= 20; count++) {
+    await app.client.send('Add(1)');
+    await eventually(() => app.received.length === count);
+  }
+  await app.client.delete(['Stuck'], { kill: true });
+  assert.doesNotMatch(app.log(), /ERROR|No snapshot/);
+  assert.deepEqual(await (await app.restart()).feed('Add(1)'), ['Total(21)']);
+});
+
+test("a recovered HttpTransport fails, and never stands for another's chain", async (t) => {
+  const { port, seen } = await serve(t);
+  const transport = (user) =>
+    `HttpTransport.getOrCreateWithConfigurations("${HOST}", ${port}, {"username": "${user}"})`;
+  const epl = `${USINGS} using com.apama.exceptions.Exception; event Go {}
+    persistent monitor Kept { action onload() {
+      HttpTransport transport := ${transport('orders')};
+      on all Go() { ${caught('transport.createGETRequest("/").execute(ignore);').replace('print', 'print ">" +')} }
+    } action ignore(Response response) {} }
+    monitor Plain { action onload() { HttpTransport transport := ${transport('admin')}; on all Go() {} } }`;
+  const files = { '.dependencies': GENERIC_PROJECT, 'app.mon': epl };
+  const first = await startApp(t, files, ['-P', '--config', '.']);
+  const second = await first.restart();
+  await second.feed('Go()');
+  await second.logged(/^>.*Exception: /m);
+  assert.equal(seen.length, 0);
 });

@@ -70,11 +70,12 @@ test('a replay injects, refuses, replaces, deletes and changes log levels as the
 });
 
 test('a replay needs no plug-in: it has their results, failures and events', async (t) => {
-  const epl = `using com.apama.exceptions.Exception; ${OUT}
+  const epl = `using com.apama.exceptions.Exception; ${OUT} event Reply { com.apama.Channel where; }
     monitor M { import "Dice" as dice; action onload() {
       chunk cup := dice.cup();
       on all Go() as go { try { ${out('dice.roll(cup, go.n).toString()')} } catch (Exception e) { ${out('e.getMessage()')} } }
       on all Out() as heard { ${out('"heard " + heard.text')} }
+      on all Reply() as reply { send Out("reply") to reply.where; }
     } }`;
   const files = {
     ...appFiles(epl, [], 'eplPlugins: {Dice: {javascriptFile: dice.mjs}}'),
@@ -85,13 +86,14 @@ test('a replay needs no plug-in: it has their results, failures and events', asy
       roll(cup, n) {
         if (n < 0) throw new Error('no dice ' + cup());
         this.host.sendTo(this.host.getCurrentContext(), 'Out', { text: 'now ' + cup() });
+        this.host.sendTo(this.host.getCurrentContext(), 'Reply', { where: this.host.getCurrentContext() });
         setTimeout(() => this.host.sendTo('out', 'Out', { text: 'later ' + cup() }), 1);
         return { first: cup(), odd: NaN };
       } }`,
   };
   const app = await startApp(t, files, RECORD);
   await app.client.send(['Go(1)', 'Go(-1)', 'Go(2)']);
-  await eventually(() => app.received.length === 7);
+  await eventually(() => app.received.length === 9);
   await assertReplays(app);
 });
 
@@ -119,7 +121,7 @@ test('a replay takes input between the same turns of a busy program, and kills a
       on all Go() { ${out('spins.toString()')} }
     } }
     monitor Stuck { action onload() { on Hang() {
-      integer n := 0; while true { n := n + 1; if n % 2000000 = 0 { ${out('n.toString()')} } } } } }`;
+      integer n := 0; while true { n := n + 1; if n % 200000 = 0 { ${out('n.toString()')} } } } } }`;
   const app = await startApp(t, appFiles(epl), RECORD);
   const { client, received } = app;
   await client.send('Spin()');
@@ -127,11 +129,26 @@ test('a replay takes input between the same turns of a busy program, and kills a
     await client.send(`Go(${n})`);
     await eventually(() => received.length === 4 - n);
   }
+  await app.request('applicationEventLogging', 'on');
   await client.send('Hang()');
   await eventually(() => received.length > 4);
   await client.delete(['Stuck'], { kill: true });
   await client.send('Go(0)');
   await assertReplays(app, 6);
+});
+
+test('a replay follows an action that was stuck at a SIGKILL as far as anyone saw, and goes on to the next run', async (t) => {
+  const epl = `${OUT} monitor M { action onload() { on all Go() as go {
+    integer n := 0; while n < 3000000 { n := n + 1; } ${out('go.n.toString()')} while go.n = 1 {} } } }`;
+  const first = await startApp(t, appFiles(epl), RECORD);
+  await first.client.send('Go(1)');
+  await eventually(() => first.received.length > 0);
+  const second = await first.restart();
+  await second.feed('Go(2)');
+  await second.kill('SIGTERM');
+  const { status, output, messages } = replayOf(second.read('in.log'));
+  assert.deepEqual([status, output], [0, ['Out("1")', 'Out("2")']]);
+  assert.match(messages.join('\n'), /^in.log:\d+:1: warning: the run ends here: an action of M was under way$/);
 });
 
 test('a replay has what chains delivered', async (t) => {
@@ -211,6 +228,13 @@ for (const [what, bytes, status, message] of [
     Buffer.from(LOG, 'latin1'),
     1,
     new RegExp(`^in.log:${lineOf(NOTE)}:1: error: this line is not UTF-8`),
+  ],
+  ['a time zone that is none', LOG.replace('UTC', 'Moon'), 1, /^in\.log:2:1: error: this &START lacks a valid/],
+  [
+    'a gap',
+    LOG.replace(NOTE, 'Note("c\n(3 lines could not be written here)'),
+    1,
+    /error: the correlator could not write/,
   ],
   ['a last line that a crash cut short', `${LOG}&TIME [12`, 0, /^in\.log:\d+:1: warning: the run ends here/],
 ]) {

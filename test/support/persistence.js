@@ -9,10 +9,12 @@ export function appFiles(epl, monitors = [], yaml = '') {
   return { 'app.mon': epl, 'c.yaml': `correlator: {initialization: {list: [${list}]}}\n${yaml}` };
 }
 
-/** Starts `weir correlator --config c.yaml ...args` in a folder or in new files, with a client that hears all output. */
+/** Starts `weir correlator ...args`, by default with c.yaml, in a folder or in new files, with a client that hears all output. */
 export async function startApp(scope, place, args) {
   const files = typeof place === 'string' ? place : folderWith(place);
-  const correlator = await startCorrelator(scope, ['--config', 'c.yaml', ...args], { files });
+  const correlator = await startCorrelator(scope, args.includes('--config') ? args : ['--config', 'c.yaml', ...args], {
+    files,
+  });
   const client = await correlator.connect();
   const received = await gather(client);
   await client.flush();

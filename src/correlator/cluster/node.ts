@@ -68,10 +68,10 @@ export class ClusterNode implements ClientHost {
 
   readonly inject = refusing('an injection', FIXED_APPLICATION);
   readonly replace = refusing('a replacement', FIXED_APPLICATION);
+  readonly remove = refusing('a deletion', FIXED_APPLICATION);
   readonly inspect = refusing('an inspection', NO_INSPECTION);
   readonly links = { add: refusing('a link', ONLY_THE_LOG), remove: refusing('a link', ONLY_THE_LOG) };
   readonly thread: ClientHost['thread'] = {
-    remove: refusing('a deletion', FIXED_APPLICATION),
     urge: (method: string, id: number, channels?: readonly string[], gate?: Int32Array) =>
       method === 'subscribe' ? this.#subscribe(id, channels!, gate!) : Promise.resolve(this.#unsubscribe(id)),
     wake: () => this.#feeds.forEach(({ feed }) => feed.gateChanged()),

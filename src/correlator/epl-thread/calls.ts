@@ -58,7 +58,7 @@ export class EplCalls {
   /** By the ticket of a deletion that still waits its turn: the monitors that were killed ahead of it. */
   readonly #killedEarly = new Map<number, Set<string>>();
   #lastTicket = 0;
-  #isClosed = false;
+  #leftAtClose: number | undefined;
   #collections: PerformanceObserver | undefined;
 
   constructor(private readonly session: Session) {
@@ -105,12 +105,15 @@ export class EplCalls {
     return { ...recover(this.#engine.dock, snapshot, time, persister), definitions: this.definitions() };
   }
 
-  capture(isWhole: boolean): Capture {
-    return this.session.persister!.capture(isWhole);
+  capture(isWhole: boolean, isLast: boolean): Capture {
+    const capture = this.session.persister!.capture(isWhole, isLast);
+    // Whatever ran after the last snapshot would run again after a recovery.
+    if (isLast) this.close();
+    return capture;
   }
 
   acknowledge(lastRequestId: number): void {
-    if (!this.#isClosed) this.session.persister!.acknowledge(lastRequestId);
+    if (this.#leftAtClose === undefined) this.session.persister!.acknowledge(lastRequestId);
   }
 
   /** Stops the clock, and empties the queues unless programs keep refilling them. */
@@ -123,11 +126,11 @@ export class EplCalls {
 
   /** Returns how many events were still queued. */
   close(): number {
-    this.#isClosed = true;
+    if (this.#leftAtClose !== undefined) return this.#leftAtClose;
     this.session.plugins?.close();
-    const { queued } = this.#engine.figures();
+    this.#leftAtClose = this.#engine.figures().queued;
     this.#engine.close();
-    return queued;
+    return this.#leftAtClose;
   }
 
   // At any time.
@@ -212,6 +215,7 @@ export class EplCalls {
 
   setEventLogging(isOn: boolean): void {
     this.#engine.probe.setEventLogging(isOn);
+    this.session.recorder?.intervene('TRACE', isOn);
   }
 
   setCollectionLogging(isOn: boolean): void {

@@ -10,7 +10,7 @@ const MAX_UNREAD = 32;
 /** Gathers what the EPL thread has to tell, in order, and holds it back when the server's thread cannot keep up. */
 export class Outbox {
   /** Runs before anything leaves, and before the thread waits. */
-  beforeFlush: (() => void) | undefined;
+  beforeFlush: ((hasNotices: boolean) => void) | undefined;
   #notices: Notice[] = [];
   #characters = 0;
   /** Events need an order only for each receiver, so each has one notice in a message. */
@@ -70,7 +70,7 @@ export class Outbox {
   }
 
   flush(): void {
-    this.beforeFlush?.();
+    this.beforeFlush?.(this.#notices.length > 0);
     if (this.#notices.length === 0) return;
     Atomics.add(this.cells, Cell.Unread, 1);
     this.post(this.#notices);

@@ -76,7 +76,7 @@ export class Session {
       },
     };
     this.engine = recorder ? new RecordedEngine(options, recorder) : new Engine(options);
-    outbox.beforeFlush = recorder && ((): void => recorder.flush());
+    outbox.beforeFlush = recorder && ((hasNotices): void => recorder.flush(hasNotices));
     this.persister?.dockAt(this.engine.dock);
     if (hasChains) this.ports.dockAt(this.engine.dock);
     this.input = new Input(this.engine, settings.externalClock, (message) => this.log('WARN', message));

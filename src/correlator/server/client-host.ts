@@ -4,13 +4,14 @@ import type { EplThread } from './epl-thread.js';
 import type { Links } from './links.js';
 import type { Status } from './status.js';
 
-type Shared = 'settings' | 'logs' | 'isStopping' | 'requireRunning' | 'inject' | 'replace' | 'flush' | 'inspect';
+type Shared =
+  'settings' | 'logs' | 'isStopping' | 'requireRunning' | 'inject' | 'replace' | 'remove' | 'flush' | 'inspect';
 
 /** What clients need of the server to which they are connected: a correlator, or a node of a cluster. */
 export interface ClientHost extends Pick<Correlator, Shared> {
   readonly status: Pick<Status, 'current'>;
   readonly links: Pick<Links, 'add' | 'remove'>;
-  readonly thread: Pick<EplThread, 'remove' | 'wake'> & {
+  readonly thread: Pick<EplThread, 'wake'> & {
     urge(method: 'subscribe', receiver: number, channels: readonly string[], gate: Int32Array): Promise<void>;
     urge(method: 'unsubscribe', receiver: number): Promise<void>;
   };

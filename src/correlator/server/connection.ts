@@ -136,7 +136,7 @@ export class Connection {
       case 'replace':
         return correlator.replace(request.sources, { force: request.force, dryRun: request.dryRun });
       case 'delete':
-        return correlator.thread.remove(request.names, { force: request.force, kill: request.kill });
+        return correlator.remove(request.names, { force: request.force, kill: request.kill });
       case 'subscribe':
         return this.#subscribe(request);
       case 'flush':

@@ -29,6 +29,7 @@ export function managed(correlator: Correlator): ManagedComponent {
       ...correlator.requests,
       ...debugRequests(thread),
       flushAllQueues: { usage: '', run: () => correlator.flush() },
+      backupPersistence: { usage: 'file', run: ([file]) => backUp(correlator, file!) },
     },
     resources: {
       '/correlator/status': { get: statistics },
@@ -48,6 +49,11 @@ export function managed(correlator: Correlator): ManagedComponent {
     statistics,
     metrics: async () => correlatorMetrics(await status.current(), identity.name),
   };
+}
+
+function backUp({ persistence }: Correlator, file: string): Promise<void> {
+  if (!persistence) throw new ManagementError('The correlator was not started with -P');
+  return persistence.backUp(file);
 }
 
 function qualified(fullName: string): Document {

@@ -30,7 +30,7 @@ export class Persistence {
   ) {
     const { thread, logs } = correlator;
     this.schedule = new SnapshotSchedule(settings, this.#store, {
-      capture: (isWhole) => thread.callFirst('capture', isWhole),
+      capture: (isWhole, isLast) => thread.callFirst('capture', isWhole, isLast),
       outputSent: () => this.#outputSent(),
       acknowledge: (lastRequestId) => void thread.callFirst('acknowledge', lastRequestId),
       log: (level, message) => logs.main.log(level, message),

@@ -15,7 +15,7 @@ import { PROGRAMS, SHARED, THREAD, type SharedState, type SnapshotRequest, type 
 type Outcome =
   | { readonly kind: 'taken'; readonly update: SnapshotUpdate; readonly lastRequestId: number | undefined }
   | { readonly kind: 'unchanged' }
-  /** A deletion is under way. */
+  /** A deletion is under way, or a worker is busy. */
   | { readonly kind: 'later' }
   | { readonly kind: 'failed'; readonly cause: string };
 
@@ -66,19 +66,23 @@ export class Persister implements PersistenceHost {
     }
   }
 
-  /** Between calls of the engine. `isWhole` leaves no part out, for when the last capture was not committed. */
-  capture(isWhole: boolean): Capture {
+  /**
+   * Between calls of the engine. `isWhole` leaves no part out, for when the last capture was not committed. With `isLast`
+   * no EPL runs here afterwards, and the caller must close the engine.
+   */
+  capture(isWhole: boolean, isLast = false): Capture {
     const { runner, threads } = this.#dock;
     const startMs = performance.now();
     let capture!: Capture;
-    const attempt = (): void => void (capture = { ...this.#attempt(isWhole), pauseMs: performance.now() - startMs });
+    const attempt = (): void =>
+      void (capture = { ...this.#attempt(isWhole, isLast), pauseMs: performance.now() - startMs });
     // What workers send meanwhile is queued here, and then has to be run.
-    if (threads) runner.run(attempt);
+    if (threads && !isLast) runner.run(attempt);
     else attempt();
     return capture;
   }
 
-  #attempt(isWhole: boolean): Outcome {
+  #attempt(isWhole: boolean, isLast: boolean): Outcome {
     const { runtime, programs, threads } = this.#dock;
     if (runtime.monitors.isDeleting) return { kind: 'later' };
     const isForced = isWhole || !isDeepStrictEqual(programs.store(), this.#savedPrograms);
@@ -89,7 +93,7 @@ export class Persister implements PersistenceHost {
       return update ? { kind: 'taken', update, lastRequestId: this.#requests.at(-1)?.[0] } : { kind: 'unchanged' };
     };
     try {
-      return threads ? threads.withCut(isForced, write) : write(new Map(), []);
+      return threads ? (threads.withCut({ isForced, isLast }, write) ?? { kind: 'later' }) : write(new Map(), []);
     } catch (error) {
       if (error instanceof SnapshotError) return { kind: 'failed', cause: error.message };
       if (error instanceof RangeError) return { kind: 'failed', cause: `the state is too large: ${error.message}` };

@@ -6,15 +6,14 @@ import { restorePrograms } from '../../engine/snapshots.js';
 import { requeue, resumeContexts, type ContextsState } from '../../engine/threads/parcels.js';
 import { isPersistent, type Instance } from '../../runtime/execution/instance.js';
 import type { Spawned } from '../../runtime/execution/monitors.js';
-import type { Runtime } from '../../runtime/execution/runtime.js';
 import { SnapshotError, STATE_VERSION } from '../../runtime/snapshot/format.js';
 import type { EventValue } from '../../runtime/values/struct.js';
 import type { Persister } from './persister.js';
 import { callRecoveryActions } from './recovery-actions.js';
 import { PROGRAMS, SHARED, THREAD, type SharedState, type Snapshot } from './snapshot.js';
 
-/** A program that keeps sending to itself never comes to rest. Each round takes at least one slice of time. */
-const MAX_SETTLE_ROUNDS = 40;
+/** A program that keeps sending to itself never comes to rest. */
+const SETTLE_PATIENCE_MS = 5000;
 
 export interface Recovered {
   readonly instanceCount: number;
@@ -45,7 +44,7 @@ export function recover(dock: Dock, snapshot: Snapshot, now: number | null, pers
       'onBeginRecovery',
       instances.filter((instance) => !unstarted.has(instance)),
     );
-    settle(runtime);
+    settle(dock);
     for (const { queues } of threads) requeue(runtime, queues);
     for (const [{ handle }, input] of shared.inFlight) {
       if (Array.isArray(input)) monitors.startIn(scheduler.open(handle), input as unknown as Spawned);
@@ -56,7 +55,7 @@ export function recover(dock: Dock, snapshot: Snapshot, now: number | null, pers
       scheduler.drain();
       programs.start(monitor);
     }
-    settle(runtime);
+    settle(dock);
     const live = [...monitors.instances.values()].flatMap((siblings) => [...siblings]);
     callRecoveryActions(
       dock,
@@ -89,8 +88,10 @@ function restore(dock: Dock, { version, parts }: Snapshot): { shared: SharedStat
   return { shared, threads };
 }
 
-function settle({ scheduler }: Runtime): void {
-  for (let round = 0; round < MAX_SETTLE_ROUNDS && scheduler.readyCount > 0; round++) {
+function settle({ runtime: { scheduler }, witness }: Dock): void {
+  const endMs = performance.now() + SETTLE_PATIENCE_MS;
+  const isTimeUp = (): boolean => performance.now() > endMs;
+  while (scheduler.readyCount > 0 && !(witness ? witness.observe('settled', isTimeUp) : isTimeUp())) {
     scheduler.catchUp();
     scheduler.drain();
   }

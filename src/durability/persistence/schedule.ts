@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LONGEST_TIMER_MS, within } from '../../component/waiting.js';
+import { LONGEST_TIMER_MS } from '../../component/waiting.js';
 import { StoreFailure } from '../../engine/sqlite/failure.js';
 import type { LogLevel } from '../../language/log-levels.js';
 import type { Capture } from './persister.js';
@@ -20,8 +20,8 @@ export interface Timing {
 
 /** The server whose state is saved. */
 export interface SnapshotSource {
-  /** After all the input that has been queued so far. */
-  capture(isWhole: boolean): Promise<Capture>;
+  /** After all the input that has been queued so far. No EPL runs after the last. */
+  capture(isWhole: boolean, isLast: boolean): Promise<Capture>;
   /** Resolves once the output so far has left. False if some of it never will. */
   outputSent(): Promise<boolean>;
   acknowledge(lastRequestId: number): void;
@@ -85,20 +85,22 @@ export class SnapshotSchedule {
     this.#wait.abort();
     if (this.#running) {
       await this.#running;
-      if (!(await this.#attempt())) this.failure ??= 'a monitor is still being deleted';
+      if (!(await this.#attempt(true))) this.failure ??= 'EPL is stuck';
     }
     await this.store.call('close').catch(() => undefined);
     return this.failure;
   }
 
   async #run(): Promise<void> {
+    const overdue = `No snapshot for ${OVERDUE_MS / 1000} seconds: EPL is stuck or far behind, or output cannot be sent`;
+    let watch: NodeJS.Timeout | undefined;
     while (!this.#isStopped) {
       const startMs = performance.now();
       const { signal } = (this.#wait = new AbortController());
-      const attempt = this.#attempt();
-      if (!(await within(OVERDUE_MS, attempt)))
-        this.source.log('WARN', `No snapshot for ${OVERDUE_MS / 1000} seconds: EPL is stuck, or output cannot be sent`);
-      const waitMs = (await attempt) ? this.#periodMs - (performance.now() - startMs) : this.#retryMs;
+      watch ??= setTimeout(() => this.source.log('WARN', overdue), OVERDUE_MS).unref();
+      const isSaved = await this.#attempt(false);
+      if (isSaved || this.failure !== undefined) watch = void clearTimeout(watch);
+      const waitMs = isSaved ? this.#periodMs - (performance.now() - startMs) : this.#retryMs;
       await sleep(Math.min(Math.max(waitMs, 1), LONGEST_TIMER_MS), undefined, { signal }).catch(() => undefined);
     }
   }
@@ -113,9 +115,9 @@ export class SnapshotSchedule {
   }
 
   /** Whether the store now has all that came before. */
-  async #attempt(): Promise<boolean> {
+  async #attempt(isLast: boolean): Promise<boolean> {
     const [awaitingCommit, awaitingAttempt] = [this.#awaitingCommit.splice(0), this.#awaitingAttempt.splice(0)];
-    const capture = await this.source.capture(!this.#isInStep);
+    const capture = await this.source.capture(!this.#isInStep, isLast);
     this.#lastPauseMs = capture.pauseMs;
     this.#isInStep = false;
     if (capture.kind === 'later') {

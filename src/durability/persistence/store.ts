@@ -1,4 +1,6 @@
 import { createHash } from 'node:crypto';
+import { accessSync, constants } from 'node:fs';
+import { dirname } from 'node:path';
 import { damaged } from '../../engine/sqlite/failure.js';
 import type { FileFormat } from '../../engine/sqlite/header.js';
 import { SqliteFile } from '../../engine/sqlite/sqlite-file.js';
@@ -35,9 +37,11 @@ export class SnapshotStore {
   readonly #file: SqliteFile;
   #parts = new Map<string, string[]>();
 
-  /** Every method fails by a `StoreFailure`. */
+  /** Every method fails by a `StoreFailure`, or an error of the file system. */
   constructor(path: string) {
     this.#file = new SqliteFile(path, FORMAT, 'create', (file) => this.#read(file));
+    // SQLite would say so only at the first commit.
+    for (const place of [path, dirname(path)]) accessSync(place, constants.W_OK);
   }
 
   /** Replaces the snapshot, all or nothing. Returns the number of rows that changed. */

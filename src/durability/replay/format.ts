@@ -46,7 +46,12 @@ export interface Steps {
 export interface Interventions {
   KILL: [count: number, monitors: string[]];
   RESERVE: [count: number, channels: string[]];
+  TRACE: [count: number, isOn: boolean];
+  /** Output up to here has left the correlator. */
+  SEEN: [count: number];
 }
+
+export const INTERVENTIONS: readonly unknown[] = ['KILL', 'RESERVE', 'TRACE', 'SEEN'] satisfies (keyof Interventions)[];
 
 export interface Records extends Steps, Interventions {
   /** A correlator starts. One file can hold several runs. */

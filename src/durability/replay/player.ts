@@ -1,9 +1,9 @@
 import { YIELD, type Witness } from '../../engine/witness.js';
 import { INTERRUPT, raise } from '../../runtime/errors.js';
 import type { Runtime } from '../../runtime/execution/runtime.js';
-import type { LogRecord } from './format.js';
+import { INTERVENTIONS, type LogRecord } from './format.js';
 import { HOST_RETURNED, Observations } from './observations.js';
-import type { Entry } from './reader.js';
+import { GAP, type Entry } from './reader.js';
 import { valueOf } from './values.js';
 
 /** Why a run cannot be played on from a line. */
@@ -24,6 +24,10 @@ export class Tape {
 
   get isAtEndOfRun(): boolean {
     return this.next === undefined || this.next.record[0] === 'START';
+  }
+
+  get isAtGap(): boolean {
+    return this.next?.record === GAP;
   }
 
   advance(): void {
@@ -85,7 +89,7 @@ export class Player implements Witness {
   hostReturned(): void {
     const count = ++this.#observations.of(HOST_RETURNED).count;
     const isDue = (record: Entry['record'] | undefined, wanted: number): boolean =>
-      (record?.[0] === 'KILL' || record?.[0] === 'RESERVE') && record[1] === wanted;
+      INTERVENTIONS.includes(record?.[0]) && record![1] === wanted;
     for (let wanted = count; !this.stop && isDue(this.tape.next?.record, wanted); wanted = 1) {
       this.perform(this.take()!);
       this.#observations.of(HOST_RETURNED).count = 1;

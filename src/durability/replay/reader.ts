@@ -11,6 +11,8 @@ export interface Entry {
   readonly record: LogRecord | string;
 }
 
+export const GAP = 'the correlator could not write what came next';
+
 interface Line {
   readonly number: number;
   text: string;
@@ -54,7 +56,7 @@ function entryOf({ text, number }: Line): Entry {
 
 function recordOf(text: string): Entry['record'] {
   if (UNDECODABLE.test(text)) return 'this line is not UTF-8, as a correlator writes it';
-  if (/^\(\d+ lines could not be written/.test(text)) return 'the correlator could not write what came next';
+  if (/^\(\d+ lines could not be written/.test(text)) return GAP;
   if (!text.startsWith('&')) return ['EVENT', text];
   const blank = text.indexOf(' ');
   try {

@@ -19,6 +19,8 @@ const FLUSH_CHARACTERS = 64 * 1024;
 /** An event that has none of this can be a line as it is. */
 const NOT_A_LINE = /^[&+#(]|\p{Cc}/u;
 
+type WithoutFirst<List> = List extends [unknown, ...infer Rest] ? Rest : never;
+
 export function destinationOf(target: string | ContextHandle): RecordedDestination {
   return typeof target === 'string' ? target : [target.id, target.name, target.isPublic];
 }
@@ -58,11 +60,13 @@ export class Recorder implements Witness {
     );
   }
 
-  intervene(name: keyof Interventions, names: string[]): void {
-    this.record(name, this.#observations.of(HOST_RETURNED).count + 1, names);
+  intervene<Name extends keyof Interventions>(name: Name, ...args: WithoutFirst<Interventions[Name]>): void {
+    this.record(...([name, this.#observations.of(HOST_RETURNED).count + 1, ...args] as unknown as LogRecord));
   }
 
-  flush(): void {
+  /** `hasOutput` says that some is about to leave. A replay then knows how far to follow a step that never ends. */
+  flush(hasOutput = false): void {
+    if (hasOutput && this.#observations.of(HOST_RETURNED).count > 0) this.intervene('SEEN');
     if (this.#text !== '') this.file.write(this.#text);
     this.#text = '';
   }

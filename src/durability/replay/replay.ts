@@ -13,7 +13,7 @@ import type { EventValue } from '../../runtime/values/struct.js';
 import { recover } from '../persistence/recovery.js';
 import { INPUT_LOG_VERSION, type LogRecord, type RecordedDestination, type RunStart } from './format.js';
 import { Player, Tape, type Stop } from './player.js';
-import { readInputLog } from './reader.js';
+import { GAP, readInputLog } from './reader.js';
 import { valueOf, type RecordedValue } from './values.js';
 
 /** How long the last step of a run may keep contexts busy, if the log does not say when it ended. */
@@ -39,15 +39,27 @@ export function replay(path: string, output: ReplayOutput): void {
       const message = `has format version ${String(start?.format)}; this Weir reads version ${INPUT_LOG_VERSION}`;
       throw new FileError(path, message, at(tape.line));
     }
+    if (!isRunnable(start))
+      throw new FileError(path, 'this &START lacks a valid time, seed or time zone', at(tape.line));
     if (start.weir !== WEIR_VERSION)
       report({ ...at(tape.line), severity: 'warning', message: `Weir ${start.weir} recorded this run` });
     const stop = new Run(start, tape, output).play();
     if (!stop) continue;
+    // A full disk cuts a line short.
+    const cause = tape.isAtGap ? GAP : stop.cause;
     // A crash can cut the last line short.
-    if (tape.isAtEndOfRun)
-      report({ ...at(stop.line), severity: 'warning', message: `the run ends here: ${stop.cause}` });
-    else report({ ...at(stop.line), severity: 'error', message: `${stop.cause}; the rest of this run is left out` });
+    if (tape.isAtEndOfRun) report({ ...at(stop.line), severity: 'warning', message: `the run ends here: ${cause}` });
+    else report({ ...at(stop.line), severity: 'error', message: `${cause}; the rest of this run is left out` });
     while (!tape.isAtEndOfRun) tape.advance();
+  }
+}
+
+function isRunnable({ time, seed, timeZone }: RunStart): boolean {
+  try {
+    new Engine({ startTime: time, timeZone }).close();
+    return typeof time === 'number' && Number.isSafeInteger(seed);
+  } catch {
+    return false;
   }
 }
 
@@ -68,7 +80,10 @@ class Run {
       persistence: isPersistent ? { requestSnapshot: () => 0 } : undefined,
       onPrint: (text) => void (player.stop || output.onPrint(text)),
       onLog: (record) => void (player.stop || output.onLog(record)),
-      shouldInterrupt: (running) => output.shouldInterrupt(running) || player.stop !== undefined,
+      shouldInterrupt: (running) => {
+        if (tape.isAtEndOfRun) player.stopHere(`an action of ${running.monitor} was under way`);
+        return output.shouldInterrupt(running) || player.stop !== undefined;
+      },
     });
     this.#engine.subscribe((event) => void (player.stop || output.receiver(event)), output.channels);
     this.#engine.dock.programs.isPersistent = isPersistent;
@@ -135,6 +150,9 @@ class Run {
         return record[2].forEach((name) => runtime.monitors.delete(name, true));
       case 'RESERVE':
         return runtime.channels.reserveOnly(record[2]);
+      case 'TRACE':
+        return engine.probe.setEventLogging(record[2]);
+      case 'SEEN':
       case 'OBSERVED':
         return undefined;
       case 'REFUSED':

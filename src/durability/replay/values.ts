@@ -27,8 +27,9 @@ export function recordValue(value: unknown): RecordedValue {
 
 export function recordEvent(event: EventValue): RecordedValue {
   const { type } = event;
-  // An `any` makes a type cyclic, and may hold what no string can.
-  return type.traits.parseable && !type.traits.cyclic ? { event: type.format(event) } : recordValue(event);
+  // An `any`, which makes a type cyclic, and a `Channel` may hold what cannot be read from a string.
+  const text = type.traits.parseable && !type.traits.cyclic ? type.format(event) : undefined;
+  return text === undefined || text.includes('context(') ? recordValue(event) : { event: text };
 }
 
 export function valueOf(recorded: RecordedValue, runtime: Runtime): unknown {

@@ -6,15 +6,19 @@ import type { NativePlugin } from './native-plugin.js';
  */
 export function createHttpClientPlugin(): NativePlugin {
   const numbers = new Map<string, number>();
+  let lastNumber = 0;
   return {
     methods: {
       numberOf: {
         signature: 'action<string> returns integer',
         call(settings: string) {
-          if (!numbers.has(settings)) numbers.set(settings, numbers.size + 1);
+          if (!numbers.has(settings)) numbers.set(settings, ++lastNumber);
           return numbers.get(settings);
         },
       },
     },
+    // Chains are not restored, and the id that a restored transport holds must not come to mean another.
+    save: () => lastNumber,
+    restore: (saved: number) => void (lastNumber = saved),
   };
 }

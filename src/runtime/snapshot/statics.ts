@@ -41,7 +41,9 @@ export function resolveStatic(id: string, runtime: Runtime): Static | undefined 
 
 export function requireResolvable(item: Static, runtime: Runtime): void {
   if (resolveStatic(item.staticId, runtime) === item) return;
-  throw new SnapshotError(`Cannot save a value that refers to '${item.staticId}', whose monitor has been removed`);
+  throw new SnapshotError(
+    `Cannot save a value that refers to '${item.staticId}', whose type or monitor has been removed`,
+  );
 }
 
 function splitWord(text: string): [first: string, rest: string] {

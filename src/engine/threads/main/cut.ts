@@ -6,9 +6,6 @@ import type { CapturedThread } from '../protocol.js';
 import type { Link } from './link.js';
 import type { Pool } from './pool.js';
 
-/** This thread runs no EPL meanwhile, so it cannot wait for ever for a worker that is stuck. */
-const PATIENCE_MS = 10_000;
-
 /** What was on its way to a worker that had already been told to write its state. */
 export type InFlight = readonly [Context, EventValue | Spawned];
 
@@ -26,15 +23,19 @@ export class Cut {
     readonly number: number,
   ) {}
 
-  /** Gives each worker's graph by its number, or null if that is the same as last time. Throws a `SnapshotError`. */
-  gather(isForced: boolean): Map<number, string | null> {
+  /**
+   * Gives each worker's graph by its number, or null if that is the same as last time. Undefined if one has not answered
+   * in time. Throws a `SnapshotError`.
+   */
+  gather(isForced: boolean, patienceMs: number): Map<number, string | null> | undefined {
     const links = this.pool.links.filter(({ contexts }) => contexts.size > 0);
-    for (const { ordered } of links) ordered.tell('capture', this.number, isForced);
-    this.pool.waitWithoutRunning(() => this.#answers.size === links.length, PATIENCE_MS);
+    const isComplete = (): boolean => this.#answers.size === links.length;
+    for (const link of links) link.mark(this.number, isForced);
+    this.pool.waitWithoutRunning(isComplete, patienceMs);
+    if (!isComplete()) return undefined;
     return new Map(
       links.map((link) => {
-        const late = { failure: `thread ${link.number} has not reached it in ${PATIENCE_MS / 1000} seconds` };
-        const answer = this.#answers.get(link) ?? late;
+        const answer = this.#answers.get(link)!;
         if ('failure' in answer) throw new SnapshotError(answer.failure);
         return [link.number, answer.graph];
       }),

@@ -186,6 +186,7 @@ export class Inbox implements News {
 
   captured(number: number, answer: CapturedThread): void {
     const { cut } = this.pool;
+    if (this.link.openCut === number) this.link.openCut = undefined;
     if (cut?.number === number) cut.answer(this.link, answer);
   }
 

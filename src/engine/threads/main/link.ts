@@ -47,6 +47,8 @@ export class Link implements Remote {
   /** Whether it has been sent an event since the engine's last call ended. */
   hasNewEvents = false;
   reachedMark = 0;
+  /** The number of the `Cut` whose marker it has yet to answer. */
+  openCut: number | undefined;
   #toldTime = NaN;
   #lastTicket = 0;
 
@@ -130,6 +132,11 @@ export class Link implements Remote {
     this.ordered.tell('fireDue', due, movesTime);
     // Its own timers set its time, which may then differ from `due` by a rounding error.
     if (movesTime) this.#toldTime = NaN;
+  }
+
+  mark(cut: number, isForced: boolean): void {
+    this.openCut = cut;
+    this.ordered.tell('capture', cut, isForced);
   }
 
   flush(): void {

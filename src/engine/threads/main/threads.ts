@@ -15,6 +15,10 @@ import { Pool, type EngineParts } from './pool.js';
 /** Input waits once a worker is this far behind. It is less than for EPL, so that a worker can soon run dry. */
 const INPUT_BACKLOG = 1024;
 
+const SHORT_CUT_MS = 100;
+const LONG_CUT_MS = 60_000;
+const MAX_ABANDONED_CUTS = 2;
+
 /** What one worker says of itself. */
 export interface WorkerReport<Report> {
   readonly thread: number;
@@ -29,6 +33,7 @@ export class Threads implements Peers {
   readonly #placement: Placement;
   #isWatching = false;
   #cutCount = 0;
+  #abandonedCuts = 0;
 
   /** `resume` has the engine make a call that does nothing of its own, if it is idle. */
   constructor(
@@ -109,15 +114,22 @@ export class Threads implements Peers {
     }
   }
 
-  /** Has `write` add this thread's state to that of the workers. See `Cut`. */
+  /**
+   * Has `write` add this thread's state to that of the workers; see `Cut`. No EPL runs here while they work off their
+   * queues, so unless it `isLast` it gives undefined for a worker that is busy, until that has happened several times.
+   */
   withCut<Result>(
-    isForced: boolean,
+    { isForced, isLast }: { isForced: boolean; isLast: boolean },
     write: (workers: Map<number, string | null>, inFlight: InFlight[]) => Result,
-  ): Result {
+  ): Result | undefined {
     const pool = this.#pool;
+    if (!isLast && pool.links.some(({ openCut }) => openCut !== undefined)) return undefined;
+    const isPatient = isLast || this.#abandonedCuts >= MAX_ABANDONED_CUTS;
     const cut = (pool.cut = new Cut(pool, ++this.#cutCount));
     try {
-      return write(cut.gather(isForced), cut.inFlight);
+      const workers = cut.gather(isForced, isPatient ? LONG_CUT_MS : SHORT_CUT_MS);
+      this.#abandonedCuts = workers ? 0 : this.#abandonedCuts + 1;
+      return workers && write(workers, cut.inFlight);
     } finally {
       pool.cut = undefined;
     }
