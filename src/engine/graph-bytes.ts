@@ -1,10 +1,10 @@
 // A stored graph in one piece: its kinds as a line of JSON, and then its objects.
-import type { Kind, StoredGraph } from '../runtime/snapshot/format.js';
+import type { Kind, StoredGraph, WrittenGraph } from '../runtime/snapshot/format.js';
 
 const LINE_FEED = 10;
 
-export function graphToBytes({ kinds, objects }: StoredGraph): Buffer {
-  return Buffer.concat([Buffer.from(`${JSON.stringify(kinds)}\n`), objects]);
+export function graphToBytes({ kinds, objects }: WrittenGraph): Buffer {
+  return Buffer.concat([Buffer.from(`${JSON.stringify(kinds)}\n`), ...objects]);
 }
 
 export function graphFromBytes({ buffer, byteOffset, length }: Uint8Array): StoredGraph {
@@ -14,5 +14,5 @@ export function graphFromBytes({ buffer, byteOffset, length }: Uint8Array): Stor
   return { kinds, objects: bytes.subarray(end + 1) };
 }
 
-export const graphToText = (graph: StoredGraph): string => graphToBytes(graph).toString('base64');
+export const graphToText = (graph: WrittenGraph): string => graphToBytes(graph).toString('base64');
 export const graphFromText = (text: string): StoredGraph => graphFromBytes(Buffer.from(text, 'base64'));

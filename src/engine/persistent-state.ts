@@ -6,7 +6,7 @@ import type { Runtime } from '../runtime/execution/runtime.js';
 import { SharedTimer } from '../runtime/execution/timers.js';
 import { decodeGraph } from '../runtime/snapshot/decode.js';
 import { encodeGraph } from '../runtime/snapshot/encode.js';
-import type { StoredGraph } from '../runtime/snapshot/format.js';
+import type { StoredGraph, WrittenGraph } from '../runtime/snapshot/format.js';
 import { migrateObjects } from '../runtime/snapshot/migrations.js';
 import { requireResolvable, resolveStatic } from '../runtime/snapshot/statics.js';
 import { Chunk, ContextHandle } from '../runtime/values/handles.js';
@@ -27,7 +27,7 @@ export class ThreadCapture {
   constructor(private readonly runtime: Runtime) {}
 
   /** Between turns. Throws a `SnapshotError`, or a `RangeError` for its size. */
-  capture(isForced: boolean): StoredGraph | null {
+  capture(isForced: boolean): WrittenGraph | null {
     const { runtime } = this;
     const { scheduler, monitors, time, counters } = runtime;
     const work = scheduler.readyCount > 0 ? NaN : runtime.processedCount + scheduler.workCount;
@@ -45,7 +45,7 @@ export class ThreadCapture {
   }
 }
 
-export function writePersistent(root: object, runtime: Runtime): StoredGraph {
+export function writePersistent(root: object, runtime: Runtime): WrittenGraph {
   const nameOf = (object: object): string | undefined => {
     // A listener that has ended may have let go of its instance.
     if (object instanceof Activity) return object.live && !isSaved(object.instance) ? FOREIGN : undefined;

@@ -5,7 +5,7 @@ import { migrateStreams } from '../runtime/snapshot/migrate-streams.js';
 import { restoreState, saveState } from '../runtime/snapshot/runtime-state.js';
 import type { Dock } from './dock.js';
 import { CompileError } from './errors.js';
-import { graphFromText, graphToText } from './graph-bytes.js';
+import { graphFromBytes, graphFromText, graphToBytes, graphToText } from './graph-bytes.js';
 import type { Programs, StoredProgram } from './programs.js';
 
 // A snapshot is two lines of JSON: a header, and the content whose SHA-256 the header gives.
@@ -57,7 +57,7 @@ export function restorePrograms(programs: Programs, stored: readonly StoredProgr
 function graphOf(state: Content['state'], version: number): StoredGraph {
   if (typeof state === 'string') return graphFromText(state);
   if (version < 3) migrateStreams(state);
-  return fromJsonGraph(state);
+  return graphFromBytes(graphToBytes(fromJsonGraph(state)));
 }
 
 function verifiedContent(snapshot: string): { version: number; content: Content } {

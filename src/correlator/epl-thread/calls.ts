@@ -2,7 +2,7 @@ import { PerformanceObserver } from 'node:perf_hooks';
 import type { PortSettings } from '../../connectivity/host/crossing.js';
 import type { Capture } from '../../durability/persistence/persister.js';
 import { recover, type Recovered } from '../../durability/persistence/recovery.js';
-import type { Snapshot } from '../../durability/persistence/snapshot.js';
+import { transferablesOf, type Snapshot } from '../../durability/persistence/snapshot.js';
 import type { DeleteOptions, DeletionTargets } from '../../engine/deletion.js';
 import type { Engine } from '../../engine/engine.js';
 import type { EngineFigures } from '../../engine/figures.js';
@@ -109,6 +109,7 @@ export class EplCalls {
     const capture = this.session.persister!.capture(isWhole, isLast);
     // Whatever ran after the last snapshot would run again after a recovery.
     if (isLast) this.close();
+    if (capture.kind === 'taken') this.session.outbox.handOver(transferablesOf(capture.update));
     return capture;
   }
 

@@ -11,7 +11,7 @@ const port = parentPort!;
 const { settings, cells, urgentPort } = workerData as ThreadData;
 
 port.once('message', (start: Start) => {
-  const outbox = new Outbox((notices) => port.postMessage(notices), cells, serveUrgentCalls);
+  const outbox = new Outbox((notices, transferred) => port.postMessage(notices, transferred), cells, serveUrgentCalls);
   const session = new Session(settings, start, outbox);
   const calls = new EplCalls(session);
 

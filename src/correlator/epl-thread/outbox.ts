@@ -13,12 +13,13 @@ export class Outbox {
   beforeFlush: ((hasNotices: boolean) => void) | undefined;
   #notices: Notice[] = [];
   #characters = 0;
+  readonly #transferred: ArrayBuffer[] = [];
   /** Events need an order only for each receiver, so each has one notice in a message. */
   readonly #events = new Map<number, Extract<Notice, { kind: 'events' }>>();
   #userStatus: Map<string, string | undefined> | undefined;
 
   constructor(
-    private readonly post: (notices: Notice[]) => void,
+    private readonly post: (notices: Notice[], transferred: ArrayBuffer[]) => void,
     private readonly cells: Int32Array,
     /** Called while waiting. */
     private readonly serveUrgentCalls: () => void,
@@ -26,6 +27,11 @@ export class Outbox {
 
   add(notice: Notice): void {
     this.#notices.push(notice);
+  }
+
+  /** For memory in the next message that this thread needs no more. */
+  handOver(buffers: ArrayBuffer[]): void {
+    this.#transferred.push(...buffers);
   }
 
   log(node: string | undefined, line: string): void {
@@ -73,7 +79,7 @@ export class Outbox {
     this.beforeFlush?.(this.#notices.length > 0);
     if (this.#notices.length === 0) return;
     Atomics.add(this.cells, Cell.Unread, 1);
-    this.post(this.#notices);
+    this.post(this.#notices, this.#transferred.splice(0));
     this.#notices = [];
     this.#characters = 0;
     this.#events.clear();

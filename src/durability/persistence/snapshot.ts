@@ -21,6 +21,13 @@ export interface Snapshot<Part = Uint8Array> {
 /** Null for a part that is the same as in the last one. */
 export type SnapshotUpdate = Snapshot<Uint8Array | null>;
 
+/** The memory that is better handed to another thread than copied. A small part may share its own with others. */
+export function transferablesOf({ parts }: SnapshotUpdate): ArrayBuffer[] {
+  return [...parts.values()].flatMap((part) =>
+    part && part.length > Buffer.poolSize && part.length === part.buffer.byteLength ? (part.buffer as ArrayBuffer) : [],
+  );
+}
+
 export type SnapshotRequest = readonly [id: number, context: Context['handle']];
 
 export interface SharedState {

@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { StoreFailure, UnreadableStore } from '../../engine/sqlite/failure.js';
+import { transferablesOf, type SnapshotUpdate } from './snapshot.js';
 import type { StoreAnswer, StoreCalls } from './store-main.js';
 
 /** The other end of store-main.ts. A call fails by a `StoreFailure`. */
@@ -21,7 +22,7 @@ export class StoreThread {
     method: Name,
     ...args: Parameters<StoreCalls[Name]>
   ): Promise<ReturnType<StoreCalls[Name]>> {
-    this.#worker.postMessage([method, args]);
+    this.#worker.postMessage([method, args], method === 'commit' ? transferablesOf(args[0] as SnapshotUpdate) : []);
     const answer = this.#end ?? (await new Promise<StoreAnswer>((resolve) => this.#waiting.push(resolve)));
     if ('failure' in answer) throw new (answer.isUnreadable ? UnreadableStore : StoreFailure)(answer.failure);
     return answer.value as ReturnType<StoreCalls[Name]>;

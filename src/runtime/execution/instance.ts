@@ -50,7 +50,9 @@ export class Instance {
   }
 
   get activityCount(): number {
-    return [...this.liveActivities()].reduce((sum, { count }) => sum + count, 0);
+    let sum = 0;
+    for (let activity = this.activities; activity !== null; activity = activity.next) sum += activity.count;
+    return sum;
   }
 
   *liveActivities(): Generator<Activity> {

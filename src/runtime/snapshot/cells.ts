@@ -21,6 +21,7 @@ enum Tag {
   Zero = 16,
 }
 
+const PIECE_BYTES = 1024 * 1024;
 const MAX_TAG = 255;
 const MAX_COUNT_BYTES = 5;
 const MAX_UNIT_BYTES = 3;
@@ -31,11 +32,12 @@ const UNITS_AT_ONCE = 4096;
 const float = new DataView(new ArrayBuffer(8));
 
 export class CellWriter {
+  private readonly full: Uint8Array[] = [];
   private bytes = new Uint8Array(256);
   private end = 0;
 
-  get written(): Uint8Array {
-    return this.bytes.subarray(0, this.end);
+  get written(): Uint8Array[] {
+    return [...this.full, this.bytes.subarray(0, this.end)];
   }
 
   count(value: number): void {
@@ -100,10 +102,13 @@ export class CellWriter {
   }
 
   private reserve(length: number): void {
-    if (this.end + length <= this.bytes.length) return;
-    const larger = new Uint8Array(Math.max(2 * this.bytes.length, this.end + length));
-    larger.set(this.written);
-    this.bytes = larger;
+    if (this.end + length > this.bytes.length) this.startPiece(length);
+  }
+
+  private startPiece(length: number): void {
+    this.full.push(this.bytes.subarray(0, this.end));
+    this.bytes = new Uint8Array(Math.max(Math.min(2 * this.bytes.length, PIECE_BYTES), length));
+    this.end = 0;
   }
 }
 
@@ -174,14 +179,10 @@ export class CellReader {
 }
 
 /** The `objects` of a graph. */
-export function joinSections(objectCount: number, kinds: CellWriter, contents: CellWriter): Uint8Array {
+export function sectionsOf(objectCount: number, kinds: CellWriter, contents: CellWriter): Uint8Array[] {
   const count = new CellWriter();
   count.count(objectCount);
-  const sections = [count.written, kinds.written, contents.written];
-  const bytes = new Uint8Array(sections.reduce((sum, { length }) => sum + length, 0));
-  let at = 0;
-  for (const section of sections) bytes.set(section, (at += section.length) - section.length);
-  return bytes;
+  return [count, kinds, contents].flatMap(({ written }) => written);
 }
 
 export function unsaveable(what: string): SnapshotError {

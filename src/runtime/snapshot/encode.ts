@@ -2,8 +2,9 @@ import { KeyTable } from '../collections/key-table.js';
 import { isDecimal } from '../values/decimal.js';
 import { Dictionary } from '../values/dictionary.js';
 import { Struct, type Static } from '../values/struct.js';
-import { CellWriter, joinSections, unsaveable } from './cells.js';
-import type { Kind, StoredGraph } from './format.js';
+import { CellWriter, sectionsOf, unsaveable } from './cells.js';
+import type { Kind, WrittenGraph } from './format.js';
+import { ObjectIndex } from './object-index.js';
 import { STATE_CLASSES } from './state-classes.js';
 
 const CLASSES = new Map(STATE_CLASSES.map((stateClass) => [stateClass.construct as unknown, stateClass]));
@@ -13,7 +14,7 @@ export function encodeGraph(
   root: object,
   checkStatic: (item: Static) => void,
   nameOf?: (object: object) => string | undefined,
-): StoredGraph {
+): WrittenGraph {
   return new Encoder(checkStatic, nameOf).encode(root);
 }
 
@@ -28,10 +29,14 @@ interface Form {
 const FORMS = new WeakMap<object, Form[]>();
 const NO_FORMS: readonly Form[] = [];
 const ARRAY: Kind = ['array'];
+const RECENT_SLOTS = 64;
+let lastSlot = 0;
 
 /** Code that met objects of every class could not be specialised, so each form has its own. */
 function formOf(object: object, kind: Kind): Form {
-  const cells = kind.slice(2).map((field) => `encoder.cell(object[${JSON.stringify(field)}]);`);
+  const cells = kind
+    .slice(2)
+    .map((field) => `encoder.cell(object[${JSON.stringify(field)}], ${lastSlot++ % RECENT_SLOTS});`);
   const body = `let count = 0;
     for (const _ in object) count++;
     if (count !== fieldCount) return false;
@@ -45,8 +50,10 @@ function formOf(object: object, kind: Kind): Form {
 }
 
 class Encoder {
-  private readonly objects: object[] = [];
-  private readonly indexes = new Map<object, number>();
+  private readonly index = new ObjectIndex();
+  /** For each field, or several that share a slot: what it last referred to. Many objects in a row share a plan, an owner or a stamp. */
+  private readonly recentObjects: unknown[] = new Array<unknown>(RECENT_SLOTS).fill(this);
+  private readonly recentIndexes = new Int32Array(RECENT_SLOTS);
   private readonly kinds: Kind[] = [];
   /** By the kind itself where it is made only once, and otherwise by its text. */
   private readonly kindIndexes = new Map<Kind | string, number>();
@@ -58,24 +65,24 @@ class Encoder {
     private readonly nameOf: ((object: object) => string | undefined) | undefined,
   ) {}
 
-  encode(root: object): StoredGraph {
-    const { objects, kinds, kindCells, cells } = this;
-    this.indexOf(root);
+  encode(root: object): WrittenGraph {
+    const { kinds, kindCells, cells } = this;
+    const { objects } = this.index;
+    this.index.indexOf(root);
     // The loop also reaches the objects that it adds.
     for (let index = 0; index < objects.length; index++) this.write(objects[index]!);
-    return { kinds, objects: joinSections(objects.length, kindCells, cells) };
+    return { kinds, objects: sectionsOf(objects.length, kindCells, cells) };
   }
 
-  cell(value: unknown): void {
-    if (typeof value !== 'object' || value === null) this.cells.primitive(value);
-    else if (isDecimal(value)) this.cells.decimal(value);
-    else this.cells.reference(this.indexOf(value));
-  }
-
-  private indexOf(object: object): number {
-    let index = this.indexes.get(object);
-    if (index === undefined) this.indexes.set(object, (index = this.objects.push(object) - 1));
-    return index;
+  cell(value: unknown, slot: number): void {
+    const { cells, recentObjects, recentIndexes } = this;
+    if (typeof value !== 'object' || value === null) return cells.primitive(value);
+    if (value !== recentObjects[slot]) {
+      if (isDecimal(value)) return cells.decimal(value);
+      recentObjects[slot] = value;
+      recentIndexes[slot] = this.index.indexOf(value);
+    }
+    cells.reference(recentIndexes[slot]!);
   }
 
   private write(object: object): void {
@@ -96,7 +103,7 @@ class Encoder {
       case 'dictionary': {
         const keyType = content.shift() as object;
         this.writeList(kind, kind[0], content);
-        return this.kindCells.count(this.indexOf(keyType));
+        return this.kindCells.count(this.index.indexOf(keyType));
       }
       default:
         return this.writeList(kind, kind[0], content);
@@ -106,7 +113,7 @@ class Encoder {
   private writeList(kind: Kind, key: Kind | string, items: readonly unknown[]): void {
     this.writeKind(kind, key);
     this.cells.count(items.length);
-    for (let index = 0; index < items.length; index++) this.cell(items[index]);
+    for (let index = 0; index < items.length; index++) this.cell(items[index], 0);
   }
 
   private writeKind(kind: Kind, key: Kind | string): void {

@@ -10,14 +10,17 @@ export type Kind =
   | [tag: 'struct', declaration: string, ...fields: string[]]
   | [tag: 'state', stateClass: string, ...fields: string[]];
 
-export interface StoredGraph {
+export interface StoredGraph<Bytes = Uint8Array> {
   readonly kinds: Kind[];
   /**
    * The number of objects. Then the index of each one's kind, followed for a dictionary by the index of its key type.
    * Then the content of each: a cell for each field of its kind, or a count and that many cells. The first is the root.
+   * It is in pieces as it is written, since joining them would be one more copy, and in one piece as it is read.
    */
-  readonly objects: Uint8Array;
+  readonly objects: Bytes;
 }
+
+export type WrittenGraph = StoredGraph<Uint8Array[]>;
 
 /** A snapshot cannot be taken or restored. The engine is unaffected. */
 export class SnapshotError extends Error {

@@ -1,7 +1,7 @@
 // Versions 1 to 3 stored the objects of a graph as JSON.
 import { parseDecimal } from '../values/decimal.js';
-import { CellWriter, joinSections } from './cells.js';
-import type { Kind, StoredGraph } from './format.js';
+import { CellWriter, sectionsOf } from './cells.js';
+import type { Kind, WrittenGraph } from './format.js';
 
 /** Finite numbers, strings, booleans and null stand for themselves; the rest is a tag and a payload. */
 export type Cell =
@@ -19,7 +19,7 @@ export interface JsonGraph {
   readonly objects: [kind: number, ...content: Cell[]][];
 }
 
-export function fromJsonGraph({ kinds, objects }: JsonGraph): StoredGraph {
+export function fromJsonGraph({ kinds, objects }: JsonGraph): WrittenGraph {
   const kindCells = new CellWriter();
   const cells = new CellWriter();
   // A migration leaves kinds behind whose classes are gone.
@@ -32,7 +32,7 @@ export function fromJsonGraph({ kinds, objects }: JsonGraph): StoredGraph {
     if (tag !== 'static' && tag !== 'struct' && tag !== 'state') cells.count(content.length);
     for (const cell of content) writeCell(cell, cells);
   }
-  return { kinds: used.map((kind) => kinds[kind]!), objects: joinSections(objects.length, kindCells, cells) };
+  return { kinds: used.map((kind) => kinds[kind]!), objects: sectionsOf(objects.length, kindCells, cells) };
 }
 
 function writeCell(cell: Cell, cells: CellWriter): void {

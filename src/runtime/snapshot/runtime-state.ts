@@ -8,7 +8,7 @@ import type { Services } from '../services.js';
 import { MAIN_CONTEXT } from '../values/handles.js';
 import { decodeGraph } from './decode.js';
 import { encodeGraph } from './encode.js';
-import type { StoredGraph } from './format.js';
+import type { StoredGraph, WrittenGraph } from './format.js';
 import { migrateObjects } from './migrations.js';
 import { requireResolvable } from './statics.js';
 
@@ -26,7 +26,7 @@ interface Roots {
 }
 
 /** Only between inputs, when no queue holds anything. */
-export function saveState(runtime: Runtime, plugins: PluginStates): StoredGraph {
+export function saveState(runtime: Runtime, plugins: PluginStates): WrittenGraph {
   const { time, services, counters, scheduler, monitors } = runtime;
   const instances = [...monitors.instances.values()].flatMap((siblings) => [...siblings]);
   const roots: Roots = { time, services, counters, contexts: [...scheduler.contexts.values()], instances, plugins };
