@@ -12,6 +12,8 @@ const FIXTURES = [
   { file: 'snapshot-v2.txt', inputsBefore: 23 },
   // It also holds a hundred listeners of one statement, the later ones as rows.
   { file: 'snapshot-v3.txt', inputsBefore: 23 },
+  // It also holds those listeners, and a store in memory.
+  { file: 'snapshot-v4.txt', inputsBefore: 23 },
 ];
 
 function play(create, inputs) {
@@ -55,12 +57,20 @@ test('snapshot-v2.txt leaves its deleted types out', () => {
   );
 });
 
-test('snapshot-v3.txt has its crowd of listeners', () => {
-  const snapshot = readFileSync(new URL('../fixtures/depot/snapshot-v3.txt', import.meta.url), 'utf8');
-  const inputs = ['Call(3)', 'Call(90)', 'Call(90)', 'Leave(91)', 'Call(91)'].map((event) => `crowd.${event}`);
-  const output = play((options) => Engine.restore(snapshot, options), inputs).flat();
-  assert.deepEqual(
-    output.filter((line) => line.startsWith('guest')),
-    ['guest 3', 'guest 90'],
-  );
+const restored = (file) => (options) =>
+  Engine.restore(readFileSync(new URL(`../fixtures/depot/${file}`, import.meta.url), 'utf8'), options);
+
+for (const file of ['snapshot-v3.txt', 'snapshot-v4.txt']) {
+  test(`${file} has its crowd of listeners`, () => {
+    const inputs = ['Call(3)', 'Call(90)', 'Call(90)', 'Leave(91)', 'Call(91)'].map((event) => `crowd.${event}`);
+    const output = play(restored(file), inputs).flat();
+    assert.deepEqual(
+      output.filter((line) => line.startsWith('guest')),
+      ['guest 3', 'guest 90'],
+    );
+  });
+}
+
+test('snapshot-v4.txt has its store', () => {
+  assert.ok(play(restored('snapshot-v4.txt'), ['shelf.Look()']).flat().includes('shelf.Item(9007199254740993,0.1)'));
 });
