@@ -160,6 +160,8 @@ test(
     const node = await cluster.start({ args: ['-v', 'apama.cluster=DEBUG'] });
     await settled([node], [2]);
     const client = await node.client();
+    // After this one, the node knows that the log has room.
+    await client.send(note(EVEN));
     await client.flush();
     cluster.nats.pause();
     await node.logged(/Cannot renew the lease/);
@@ -172,8 +174,8 @@ test(
     cluster.nats.resume();
     await drained;
     await client.flush();
-    assert.ok((await cluster.stateOf('in', 0)).last_seq > 2, 'the log has the record more than once');
-    assert.deepEqual(await cluster.outputs(0), counts(EVEN, 1));
+    assert.ok((await cluster.stateOf('in', 0)).last_seq > 3, 'the log has the record more than once');
+    assert.deepEqual(await cluster.outputs(0), counts(EVEN, 2));
   },
 );
 

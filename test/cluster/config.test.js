@@ -19,6 +19,7 @@ test('four keys are enough', async () => {
     replicas: 1,
     maxInputBytes: 128 * 2 ** 20,
     maxOutputBytes: 128 * 2 ** 20,
+    stated: { replicas: undefined, maxInputBytes: undefined, maxOutputBytes: undefined },
   });
 });
 

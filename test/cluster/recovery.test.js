@@ -9,7 +9,7 @@ import { CheckpointLog } from '../../dist/durability/cluster/checkpoint-log.js';
 import { digest } from '../../dist/durability/cluster/manifest.js';
 import { OutputWriter } from '../../dist/durability/cluster/output-writer.js';
 import { eventually } from '../support/correlator.js';
-import { NEEDS_NATS } from '../support/nats.js';
+import { NEEDS_NATS, startNats } from '../support/nats.js';
 import { COUNTER, counts, note, settled, startCluster } from './support.js';
 
 const ALONE = { partitions: 1, leaseSecs: 1 };
@@ -207,7 +207,9 @@ test('a partition whose stores are not whole stops with the cause, and the other
   await commitAgain(1, { version: 2 });
   await cluster.publish(2, note('a'));
   await cluster.manager.streams.purge('weir_test_in_2');
-  await cluster.manager.streams.delete('weir_test_out_3');
+  const { config } = await cluster.manager.streams.info('weir_test_out_3');
+  await cluster.manager.streams.delete(config.name);
+  await cluster.manager.streams.add(config);
   for (const partition of [3, 4]) await cluster.publish(partition, note('a'));
 
   const second = await cluster.start();
@@ -261,7 +263,10 @@ test('a replay that gives other output says so', NEEDS_NATS, async (t) => {
 
 test('a cluster that was stored in format 1 carries on', NEEDS_NATS, async (t) => {
   const stored = JSON.parse(readFileSync(new URL('../fixtures/cluster/format-1.json', import.meta.url), 'utf8'));
-  const cluster = await startCluster(t, stored.options);
+  // The input log is there as the server's files, since publishing it again would change the times of its records.
+  const files = Object.entries(stored.files).map(([path, base64]) => [path, Buffer.from(base64, 'base64')]);
+  const nats = await startNats(t, stored.options.natsLines, Object.fromEntries(files));
+  const cluster = await startCluster(t, { ...stored.options, nats });
   for (const { config, messages } of stored.streams) {
     await cluster.manager.streams.add(config);
     for (const { subject, fields, base64 } of messages) {

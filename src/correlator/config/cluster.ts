@@ -2,7 +2,13 @@ import type { ConfigValue } from '../../component/config/config-value.js';
 import { describePlace } from '../../component/config/findings.js';
 import { NAME, realNumber, TEXT, wholeNumber, type ValueType } from '../../component/config/value-types.js';
 import { NATS_KEYS, readNatsSettings } from '../../connectivity/nats/settings.js';
-import type { ClusterSettings, KeySettings, Placed } from '../../durability/cluster/settings.js';
+import {
+  DEFAULT_STORAGE,
+  type ClusterSettings,
+  type KeySettings,
+  type Placed,
+  type StorageSettings,
+} from '../../durability/cluster/settings.js';
 import type { CorrelatorSettings } from '../settings.js';
 
 type Others = Omit<CorrelatorSettings, 'cluster'>;
@@ -49,11 +55,27 @@ export function readCluster(value: ConfigValue, others: Others): ClusterSettings
     outputChannels: channels.length > 0 ? channels : [''],
     checkpointIntervalMs: (section.get('checkpointIntervalSecs').as(realNumber(0.01, 86_400)) ?? 5) * 1000,
     leaseMs: (section.get('leaseSecs').as(realNumber(0.5, 3600)) ?? 3) * 1000,
-    replicas: section.get('replicas').as(wholeNumber(1, 5)) ?? 1,
-    maxInputBytes: (section.get('maxInputMB').as(wholeNumber(LEAST_INPUT_MEGABYTES, MOST_MEGABYTES)) ?? 128) * MEGABYTE,
-    maxOutputBytes: (section.get('maxOutputMB').as(wholeNumber(16, MOST_MEGABYTES)) ?? 128) * MEGABYTE,
   };
-  return name === undefined || nats === undefined ? undefined : { name, nats, ...settings };
+  const stated = readStorage(value);
+  const storage = {
+    replicas: stated.replicas ?? DEFAULT_STORAGE.replicas,
+    maxInputBytes: stated.maxInputBytes ?? DEFAULT_STORAGE.maxInputBytes,
+    maxOutputBytes: stated.maxOutputBytes ?? DEFAULT_STORAGE.maxOutputBytes,
+    stated,
+  };
+  return name === undefined || nats === undefined ? undefined : { name, nats, ...settings, ...storage };
+}
+
+function readStorage(section: ConfigValue): Partial<StorageSettings> {
+  const bytes = (key: string, least: number): number | undefined => {
+    const megabytes = section.get(key).as(wholeNumber(least, MOST_MEGABYTES));
+    return megabytes === undefined ? undefined : megabytes * MEGABYTE;
+  };
+  return {
+    replicas: section.get('replicas').as(wholeNumber(1, 5)),
+    maxInputBytes: bytes('maxInputMB', LEAST_INPUT_MEGABYTES),
+    maxOutputBytes: bytes('maxOutputMB', 16),
+  };
 }
 
 function conflictsOf({ persistence, inputLog, connectivity, links, eplPlugins }: Others): string[] {

@@ -1,14 +1,19 @@
+import { realpathSync } from 'node:fs';
 import { basename } from 'node:path';
 import { extensionOf } from '../../component/application/find-files.js';
+import { isInside } from '../../component/application/paths.js';
 import { readSource } from '../../component/application/read-source.js';
 import { fileChunks } from '../../component/blocking-io.js';
 import { EventFileReader } from '../../component/event-files/event-file-reader.js';
+import { HOME } from '../../component/home.js';
 import type { TextOptions } from '../../component/text/decoder.js';
 
 interface ApplicationFile {
   /** Without its folder, which may differ between nodes and which EPL can see in a stack trace. */
   readonly name: string;
   readonly path: string;
+  /** It comes with Weir, so an upgrade may change it. */
+  readonly isBundled: boolean;
 }
 
 export interface Program extends ApplicationFile {
@@ -26,7 +31,7 @@ export type Application = readonly (Program | EventFile)[];
 export function readApplication(paths: readonly string[], options: TextOptions): Application {
   return paths.map((path) => {
     const content = extensionOf(path) === '.evt' ? readEvents(path, options) : { text: readSource(path, options).text };
-    return { name: basename(path), path, ...content };
+    return { name: basename(path), path, isBundled: isInside(HOME, realpathSync(path)), ...content };
   });
 }
 

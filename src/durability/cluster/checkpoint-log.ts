@@ -4,6 +4,7 @@ import { isConflict, type Broker } from './broker.js';
 import { ClusterError } from './errors.js';
 import { digest } from './manifest.js';
 import { Header, type Log } from './names.js';
+import { requiring } from './streams.js';
 import { NO_MARKS, passing, RECORD_OVERHEAD_BYTES, type TrimMarks } from './trim-marks.js';
 
 const FORMAT = 'weir-checkpoint';
@@ -143,6 +144,6 @@ export class CheckpointLog {
   }
 
   #insist<Value>(verb: string, work: () => Promise<Value>): Promise<Value> {
-    return this.broker.insist(`${verb} ${this.log.stream}`, work, this.signal);
+    return this.broker.insist(`${verb} ${this.log.stream}`, () => requiring(this.log, work()), this.signal);
   }
 }

@@ -6,6 +6,7 @@ import { Condition } from './condition.js';
 import { ClusterError } from './errors.js';
 import { HEADER_ROOM_BYTES } from './manifest.js';
 import { Header, type Log } from './names.js';
+import { requiring } from './streams.js';
 import { RECORD_OVERHEAD_BYTES } from './trim-marks.js';
 
 export interface LogRecord {
@@ -22,6 +23,8 @@ export interface LogRecord {
 
 export interface ReaderOptions {
   readonly maxRecordBytes: number;
+  /** The time of the record after which to start, if that was read before. */
+  readonly afterTimeMs?: number;
   /** Called if records were removed before they were read. Reading goes on after them, unless it throws. */
   missed(first: number, last: number): void;
 }
@@ -35,12 +38,14 @@ const INACTIVE_MS = 30_000;
 const [TIMED_OUT, DOES_NOT_FIT] = [408, 409];
 
 /**
- * Follows a stream, with each record once and in order. It trusts only sequence numbers: after anything unexpected it
- * makes a new consumer. The client's own ordered consumer takes many seconds to notice a restart of the server.
+ * Follows a stream, with each record once and in order. It trusts no consumer: after anything unexpected it
+ * makes a new one. The client's own ordered consumer takes many seconds to notice a restart of the server.
  */
 export class LogReader {
   /** The last that was put in the buffer. */
   #sequence: number;
+  /** Tells that record from one that took its number after a loss. */
+  #timeMs: number | undefined;
   #buffer: LogRecord[] = [];
   #bufferedBytes = 0;
   #failure: Error | undefined;
@@ -54,6 +59,7 @@ export class LogReader {
     private readonly signal: AbortSignal,
   ) {
     this.#sequence = after;
+    this.#timeMs = options.afterTimeMs;
     this.#follow().catch((error: Error) => {
       this.#failure = error;
       this.#condition.changed();
@@ -74,7 +80,11 @@ export class LogReader {
   async #follow(): Promise<never> {
     const { broker, log, signal } = this;
     for (;;) {
-      const consumer = await broker.insist(`read ${log.stream}`, (attempt) => this.#open(attempt), signal);
+      const consumer = await broker.insist(
+        `read ${log.stream}`,
+        (attempt) => requiring(log, this.#open(attempt)),
+        signal,
+      );
       const before = this.#sequence;
       await broker.attempt((attempt) => this.#pullFrom(consumer, attempt), signal).catch(() => undefined);
       broker.manager.consumers.delete(log.stream, consumer).catch(() => undefined);
@@ -92,7 +102,20 @@ export class LogReader {
       mem_storage: true,
       num_replicas: 1,
     });
+    // Only now, since a consumer does not outlive its stream.
+    await this.#recognizeLast();
     return name;
+  }
+
+  async #recognizeLast(): Promise<void> {
+    const [sequence, timeMs] = [this.#sequence, this.#timeMs];
+    if (timeMs === undefined) return;
+    const stored = (await this.broker.read(this.log, sequence))?.time;
+    if (stored === undefined || stored.getTime() === timeMs) return;
+    throw new ClusterError(
+      `${this.log.stream} has lost records: record ${sequence} is from ${stored.toISOString()}, ` +
+        `and the one that was read from ${new Date(timeMs).toISOString()}`,
+    );
   }
 
   async #passTrimmed(signal: AbortSignal): Promise<void> {
@@ -108,6 +131,7 @@ export class LogReader {
     if (first <= wanted) throw new ClusterError(`the server cannot give record ${wanted} of ${log.stream}`);
     this.options.missed(wanted, first - 1);
     this.#sequence = first - 1;
+    this.#timeMs = undefined;
   }
 
   /** Returns when the consumer is of no more use. */
@@ -150,11 +174,13 @@ export class LogReader {
     }
   }
 
-  /** False at a gap. */
+  /** False at a gap, or if the last record has been replaced. */
   #accept(record: LogRecord): boolean {
     // After a crash the server may start a consumer earlier than it was asked to.
-    if (record.sequence !== this.#sequence + 1) return record.sequence <= this.#sequence;
+    if (record.sequence === this.#sequence) return record.timeMs === (this.#timeMs ?? record.timeMs);
+    if (record.sequence !== this.#sequence + 1) return record.sequence < this.#sequence;
     this.#sequence++;
+    this.#timeMs = record.timeMs;
     this.#buffer.push(record);
     this.#bufferedBytes += record.storedBytes;
     return true;

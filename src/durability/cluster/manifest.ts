@@ -9,7 +9,8 @@ const VERSION = 1;
 export interface Manifest {
   readonly version: number;
   readonly partitions: number;
-  readonly files: readonly { readonly name: string; readonly sha256: string }[];
+  /** Weir's own have no checksum: like the engine, they are a part of whichever version runs. */
+  readonly files: readonly { readonly name: string; readonly sha256: string | null }[];
   readonly key: string | null;
   readonly keyByType: Readonly<Record<string, string>>;
   readonly broadcast: readonly string[];
@@ -56,10 +57,7 @@ export function propose(
   return {
     version: VERSION,
     partitions,
-    files: application.map((file) => ({
-      name: file.name,
-      sha256: digest('lines' in file ? file.lines.join('\n') : file.text.replaceAll('\r\n', '\n').trimEnd()),
-    })),
+    files: application.map((file) => ({ name: file.name, sha256: file.isBundled ? null : checksumOf(file) })),
     key: keys.field?.name ?? null,
     keyByType: Object.fromEntries(types.map((type) => [type, keys.fieldsByType.get(type)!.name])),
     broadcast: keys.broadcast.map(({ name }) => name).sort(),
@@ -70,6 +68,10 @@ export function propose(
     randomSeed,
     maxRecordBytes: Math.min(maxPayloadBytes, LARGEST_MESSAGE_BYTES) - HEADER_ROOM_BYTES,
   };
+}
+
+function checksumOf(file: Application[number]): string {
+  return digest('lines' in file ? file.lines.join('\n') : file.text.replaceAll('\r\n', '\n').trimEnd());
 }
 
 function localTimeZone(): string {
@@ -110,7 +112,9 @@ function differencesBetween(here: Proposal, there: Manifest): string[] {
   compare('the list of files', ownNames, theirNames);
   here.files.forEach(({ name, sha256 }, index) => {
     const theirs = there.files[index];
-    if (theirs?.name === name && theirs.sha256 !== sha256) differences.push(`${name} has other content here`);
+    if (theirs?.name !== name || theirs.sha256 === sha256) return;
+    if (sha256 !== null && theirs.sha256 !== null) differences.push(`${name} has other content here`);
+    else differences.push(`${name} is Weir's own file only ${sha256 === null ? 'here' : 'there'}`);
   });
   if (here.maxRecordBytes < there.maxRecordBytes)
     differences.push(`the NATS server's max_payload must be at least ${there.maxRecordBytes + HEADER_ROOM_BYTES}`);

@@ -16,7 +16,17 @@ export interface KeySettings {
   readonly broadcast: readonly Placed[];
 }
 
-export interface ClusterSettings {
+/** The settings that the streams keep for the whole cluster. */
+export interface StorageSettings {
+  readonly replicas: number;
+  /** Both are for each partition. */
+  readonly maxInputBytes: number;
+  readonly maxOutputBytes: number;
+}
+
+export const DEFAULT_STORAGE: StorageSettings = { replicas: 1, maxInputBytes: 2 ** 27, maxOutputBytes: 2 ** 27 };
+
+export interface ClusterSettings extends StorageSettings {
   readonly name: string;
   readonly nats: NatsSettings;
   readonly partitions: number;
@@ -25,8 +35,6 @@ export interface ClusterSettings {
   readonly outputChannels: readonly string[];
   readonly checkpointIntervalMs: number;
   readonly leaseMs: number;
-  readonly replicas: number;
-  /** Both are for each partition. */
-  readonly maxInputBytes: number;
-  readonly maxOutputBytes: number;
+  /** What the configuration itself gives. A default never changes a stream that exists. */
+  readonly stated: Partial<StorageSettings>;
 }

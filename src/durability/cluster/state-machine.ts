@@ -23,6 +23,8 @@ import { NO_MARKS, passing, type TrimMarks } from './trim-marks.js';
 interface Ledger {
   /** The sequence of the last record of input. */
   position: number;
+  /** When the broker stored that record. */
+  positionTimeMs?: number;
   outputs: number;
   /** Lines of input: those that reached the engine, and those that could not. */
   received: number;
@@ -111,6 +113,7 @@ export class StateMachine {
     const engine = this.#engine ?? this.#start(time);
     if (time > engine.currentTime) engine.advanceTime(time);
     this.#ledger.position = sequence;
+    this.#ledger.positionTimeMs = timeMs;
     this.#ledger.marks = passing(this.#ledger.marks, sequence, record.storedBytes);
     if (data.length === 0 || this.#isRepeated(record)) return;
     const bytes = Buffer.from(data.buffer, data.byteOffset, data.length);

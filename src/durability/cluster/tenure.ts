@@ -112,7 +112,8 @@ export class Tenure {
       throw new ClusterError(`${this.#input.stream} no longer has the records ${first} to ${last}`);
     };
     const { maxRecordBytes } = manifest;
-    const reader = new LogReader(broker, this.#input, this.progress!.position, { maxRecordBytes, missed }, signal);
+    const { position, positionTimeMs: afterTimeMs } = this.progress!;
+    const reader = new LogReader(broker, this.#input, position, { maxRecordBytes, afterTimeMs, missed }, signal);
     for (;;) {
       const records = await reader.next();
       await this.#condition.until(() => !this.#isEnding, signal);
