@@ -141,6 +141,18 @@ test('a full stream holds up EPL, which holds up the pulling, and both recover',
   assert.deepEqual((await broker.texts('OUT')).map(numberIn), range(count));
 });
 
+test('what a full account refuses waits until there is room', NEEDS_NATS, async (t) => {
+  const account = 'accounts { A { jetstream { max_file: 20000 }, users: [{ user: u, password: p }] } }';
+  const broker = await startJetStream(t, [account, 'no_auth_user: u']);
+  await broker.js.publish('in.ballast', 'x'.repeat(19_000));
+  const correlator = await startJetStreamCorrelator(t, broker, { maxInFlight: 1 });
+  await correlator.send(...say(range(50)));
+  await correlator.logged(/WARN .*Cannot publish to JetStream, will keep trying: resource limits exceeded for account/);
+  await broker.manager.streams.purge('IN');
+  await correlator.reaches({ messagesTowardsTransport: 50, droppedTowardsTransport: 0 });
+  assert.deepEqual((await broker.texts('OUT')).map(numberIn), range(50));
+});
+
 test('a stream that the broker has lost is made again, and read from its new start', NEEDS_NATS, async (t) => {
   const server = await (await natsServer(t)).start();
   const streams = { OUT: { subjects: 'out.a', storage: 'memory' } };

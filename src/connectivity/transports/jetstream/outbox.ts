@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { JetStreamApiError } from '@nats-io/jetstream';
-import { InvalidArgumentError, PermissionViolationError, type MsgHdrs } from '@nats-io/transport-node';
+import type { MsgHdrs } from '@nats-io/transport-node';
 import type { Logging } from '../../plugin.js';
 import { messageOf } from '../../value-text.js';
 import { BrokerOutbox, type Departure } from '../broker-outbox.js';
 import type { Broker } from './broker.js';
 import { headersOf } from './metadata.js';
+import { isRefusal } from './refusals.js';
 import { pause, Retrying } from './retrying.js';
 import { subjectFault } from './subjects.js';
 
@@ -106,16 +106,6 @@ export class Outbox extends BrokerOutbox<Publication> {
     }
     this.attach(broker, signal);
   }
-}
-
-/** Whether it would fail the same way each time. A stream that is full may get room. */
-function isRefusal(error: unknown): boolean {
-  if (error instanceof JetStreamApiError) return error.status < 500 || /message too? large/.test(error.message);
-  const { cause } = error as Error;
-  return (
-    error instanceof InvalidArgumentError ||
-    (cause instanceof PermissionViolationError && cause.operation === 'publish')
-  );
 }
 
 /** Those of which the broker says so. */
