@@ -63,8 +63,15 @@ test('a join or a death moves only the partitions of that node', () => {
 });
 
 test('a lease runs out after silence, but not because the table was out of reach', () => {
-  const watch = new SilenceWatch(3000, 1000);
-  const look = (beat, nowMs) => [...watch.look({ nodes: [{ id: 'a', beat }] }, nowMs)];
+  const watch = new SilenceWatch();
+  const look = (beat, nowMs) => [...watch.look({ nodes: [{ id: 'a', beat, leaseMs: 3000 }] }, nowMs)];
   assert.deepEqual([look(1, 0), look(1, 500), look(1, 60_000), look(2, 60_500)], [[], [], [], []]);
   assert.deepEqual([look(2, 61_500), look(2, 62_500), look(2, 63_499), look(2, 63_500)], [[], [], [], ['a']]);
+});
+
+test('each node is judged by its own lease', () => {
+  const watch = new SilenceWatch();
+  const nodes = [3000, 6000].map((leaseMs) => ({ id: leaseMs, beat: 0, leaseMs }));
+  const silent = [0, 1, 2, 3, 4, 5, 6].map((seconds) => [...watch.look({ nodes }, seconds * 1000)]);
+  assert.deepEqual(silent, [[], [], [], [3000], [3000], [3000], [3000, 6000]]);
 });

@@ -10,6 +10,8 @@ import { partitionOf, settled, startCluster } from './support.js';
 
 const SEED = Number(process.env.WEIR_SEED ?? 1);
 const KILLS = Number(process.env.WEIR_KILLS ?? 3);
+/** A run with fewer may write too little for anything to be trimmed. */
+const LONG_RUN_KILLS = 100;
 const PARTITIONS = 4;
 const SOURCE = readFileSync(new URL('../fixtures/cluster/accounts.mon', import.meta.url), 'utf8');
 const BULK = `crash.Bulk("bulk","${'x'.repeat(50_000)}")`;
@@ -261,6 +263,8 @@ async function crashAndCompare(t, externalClock) {
     trimmedState: await trimmed('state'),
   };
   t.diagnostic(JSON.stringify({ seed: SEED, ...tally, ...figures }));
+  if (KILLS >= LONG_RUN_KILLS)
+    assert.ok(figures.trimmedInput > 0 && figures.trimmedState > 0, 'both logs were trimmed');
 }
 
 describe(

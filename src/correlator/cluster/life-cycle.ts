@@ -57,7 +57,7 @@ async function live(node: ClusterNode): Promise<boolean> {
       (signal) => node.stop(`in response to ${signal}`),
       () => end('A second signal forced the stop'),
     );
-    void node.threadFailure.then(({ message }) => end(`An EPL thread has failed: ${message}`));
+    void node.threadFailure.then(({ message }) => end(`A thread that runs no partition has failed: ${message}`));
     node.join().catch(fail);
     node.stopRequested.then((reason) => leave(node, reason)).then(end, fail);
   });

@@ -1,10 +1,15 @@
 // Who owns which partition. Each node changes the table only by these rules, and stores it by compare-and-set.
 
-export interface NodeEntry {
+export interface NodeIdentity {
   /** New for each process. */
   readonly id: string;
   /** For people: its name, host and port. */
   readonly label: string;
+}
+
+export interface NodeEntry extends NodeIdentity {
+  /** How long it may be silent. */
+  readonly leaseMs: number;
   /** Counts its renewals. */
   readonly beat: number;
 }
@@ -62,27 +67,25 @@ export function isReassigned(before: LeaseTable, after: LeaseTable): boolean {
   return essence(before) !== essence(after);
 }
 
+/** The most of a lease that the time between two looks counts for: with the table out of reach, nobody could renew. */
+const LONGEST_STEP = 1 / 3;
+
 /** Times the silence of other nodes on this node's own clock, so that no two clocks are ever compared. */
 export class SilenceWatch {
   #heard = new Map<string, { readonly beat: number; readonly silentMs: number }>();
   #lookedAtMs = 0;
 
-  constructor(
-    private readonly leaseMs: number,
-    /** The most that the time between two looks counts for: while the table was out of reach, nobody could renew. */
-    private readonly longestStepMs: number,
-  ) {}
-
   /** Gives the ids of those whose lease has run out. */
   look({ nodes }: LeaseTable, nowMs: number): Set<string> {
-    const stepMs = Math.min(nowMs - this.#lookedAtMs, this.longestStepMs);
+    const stepMs = nowMs - this.#lookedAtMs;
     this.#lookedAtMs = nowMs;
     this.#heard = new Map(
-      nodes.map(({ id, beat }) => {
+      nodes.map(({ id, beat, leaseMs }) => {
         const last = this.#heard.get(id);
-        return [id, { beat, silentMs: last?.beat === beat ? last.silentMs + stepMs : 0 }];
+        const silentMs = last?.beat === beat ? last.silentMs + Math.min(stepMs, leaseMs * LONGEST_STEP) : 0;
+        return [id, { beat, silentMs }];
       }),
     );
-    return new Set([...this.#heard].flatMap(([id, { silentMs }]) => (silentMs >= this.leaseMs ? id : [])));
+    return new Set(nodes.flatMap(({ id, leaseMs }) => (this.#heard.get(id)!.silentMs >= leaseMs ? id : [])));
   }
 }

@@ -9,7 +9,7 @@ import {
   type StoredMsg,
   type StreamState,
 } from '@nats-io/jetstream';
-import { headers, type MsgHdrs, type NatsConnection } from '@nats-io/transport-node';
+import { headers, TimeoutError, type MsgHdrs, type NatsConnection } from '@nats-io/transport-node';
 import { connectToNats, describeNatsError } from '../../connectivity/nats/connect.js';
 import type { NatsSettings } from '../../connectivity/nats/settings.js';
 import type { LogLevel } from '../../language/log-levels.js';
@@ -26,24 +26,32 @@ const LONGEST_RETRY_MS = 500;
 /** Shorter trouble is usual while a server starts or a stream elects its leader. */
 const QUIET_MS = 2000;
 
+interface Link {
+  /** Ends when the connection is lost, after which no answer is to be expected. */
+  life: AbortController;
+  readonly condition: Condition;
+}
+
 /** JetStream, as seen over a connection that comes and goes. */
 export class Broker {
   connection!: NatsConnection;
   client!: JetStreamClient;
   manager!: JetStreamManager;
-  /** Ends when the connection is lost, after which no answer is to be expected. */
-  #link = lifetime();
-  readonly #condition = new Condition();
 
-  private constructor(readonly log: WriteLog) {}
+  private constructor(
+    readonly log: WriteLog,
+    private readonly link: Link = { life: lifetime(), condition: new Condition() },
+    /** How long `insist` bears with a server that refuses. */
+    public patienceMs = Infinity,
+  ) {}
 
   /** Tries until `signal` ends it. */
   static async connect(settings: NatsSettings, name: string, log: WriteLog, signal: AbortSignal): Promise<Broker> {
     const broker = new Broker(log);
-    const lost = (): void => broker.#link.abort(new Error('the connection was lost'));
+    const lost = (): void => broker.link.life.abort(new Error('the connection was lost'));
     const regained = (): void => {
-      broker.#link = lifetime();
-      broker.#condition.changed();
+      broker.link.life = lifetime();
+      broker.link.condition.changed();
     };
     const connection = await connectToNats(settings, { name, log, signal, lost, regained });
     signal.throwIfAborted();
@@ -54,15 +62,21 @@ export class Broker {
     return broker;
   }
 
+  /** Another, on the same connection. */
+  withPatience(patienceMs: number): Broker {
+    const { connection, client, manager } = this;
+    return Object.assign(new Broker(this.log, this.link, patienceMs), { connection, client, manager });
+  }
+
   get isConnected(): boolean {
-    return !this.#link.signal.aborted;
+    return !this.link.life.signal.aborted;
   }
 
   /** Waits for a connection, and fails as soon as that is lost. `work` gets a signal that ends with the attempt. */
   async attempt<Value>(work: (signal: AbortSignal) => Promise<Value>, signal: AbortSignal): Promise<Value> {
-    if (!this.isConnected) await this.#condition.until(() => this.isConnected, signal);
+    if (!this.isConnected) await this.link.condition.until(() => this.isConnected, signal);
     signal.throwIfAborted();
-    const [link, own] = [this.#link.signal, lifetime(signal)];
+    const [link, own] = [this.link.life.signal, lifetime(signal)];
     const cut = (): void => own.abort(link.reason);
     link.addEventListener('abort', cut);
     try {
@@ -77,8 +91,8 @@ export class Broker {
   }
 
   /**
-   * Repeats `work` until it succeeds or throws a `ClusterError`. An attempt that failed may still have had its effect,
-   * or have it later. `purpose` goes on from "Cannot".
+   * Repeats `work` until it succeeds, throws a `ClusterError` or exhausts the patience. An attempt that failed may still
+   * have had its effect, or have it later. `purpose` goes on from "Cannot".
    */
   async insist<Value>(
     purpose: string,
@@ -86,6 +100,7 @@ export class Broker {
     signal: AbortSignal,
   ): Promise<Value> {
     let failingSinceMs: number | undefined;
+    let refusedSinceMs: number | undefined;
     let loggedCause: string | undefined;
     for (let delayMs = FIRST_RETRY_MS; ; delayMs = Math.min(delayMs * 2, LONGEST_RETRY_MS)) {
       try {
@@ -94,6 +109,11 @@ export class Broker {
         signal.throwIfAborted();
         if (error instanceof ClusterError) throw error;
         const cause = describeNatsError(error);
+        // A server that is down or silent has refused nothing.
+        const isRefused = this.isConnected && !(error instanceof TimeoutError);
+        refusedSinceMs = isRefused ? (refusedSinceMs ?? performance.now()) : undefined;
+        if (performance.now() - (refusedSinceMs ?? Infinity) > this.patienceMs)
+          throw new ClusterError(`cannot ${purpose}: ${cause}`);
         failingSinceMs = this.isConnected ? (failingSinceMs ?? performance.now()) : undefined;
         const isNews = cause !== loggedCause && performance.now() - (failingSinceMs ?? Infinity) > QUIET_MS;
         if (isNews) loggedCause = cause;

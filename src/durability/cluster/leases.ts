@@ -36,8 +36,7 @@ export class Leases {
   table: LeaseTable;
   #stage: Turn['stage'] = 'serving';
   readonly #released = new Set<number>();
-  readonly #periodMs: number;
-  readonly #silence: SilenceWatch;
+  readonly #silence = new SilenceWatch();
   /** When the last renewal that succeeded was begun. */
   #renewedAtMs = -Infinity;
   #isNudged = false;
@@ -51,8 +50,6 @@ export class Leases {
     private readonly holder: LeaseHolder,
   ) {
     this.table = emptyTable(settings.partitions);
-    this.#periodMs = settings.leaseMs / RENEWALS_PER_LEASE;
-    this.#silence = new SilenceWatch(settings.leaseMs, 2 * this.#periodMs);
   }
 
   /** Whether no other node can yet have taken this one for dead. */
@@ -85,6 +82,11 @@ export class Leases {
   enter(stage: Turn['stage']): void {
     this.#stage = stage;
     this.#nudge();
+  }
+
+  /** The shortest lease sets the pace, so that its end is noticed in time. */
+  get #periodMs(): number {
+    return Math.min(this.self.leaseMs, ...this.table.nodes.map(({ leaseMs }) => leaseMs)) / RENEWALS_PER_LEASE;
   }
 
   #nudge(): void {

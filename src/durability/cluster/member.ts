@@ -1,6 +1,6 @@
 import type { KV } from '@nats-io/kv';
 import type { Msg } from '@nats-io/transport-node';
-import type { Turn } from './assignment.js';
+import type { NodeIdentity } from './assignment.js';
 import { InputWriter } from './input-writer.js';
 import { Leases, type LeaseHolder } from './leases.js';
 import { flushSubject, logOf } from './names.js';
@@ -9,6 +9,9 @@ import type { Workplace } from './tenure.js';
 
 /** A flush asks again this often, since the partition may have moved. */
 const FLUSH_POLL_MS = 500;
+
+/** Either is answered with a number of outputs, once the partition has come that far. */
+type FlushRequest = { readonly processed: number } | { readonly stored: number };
 
 /** A node's part in the cluster: it runs the partitions that the leases give it, and writes to the logs of all. */
 export class Member implements LeaseHolder {
@@ -22,11 +25,11 @@ export class Member implements LeaseHolder {
   constructor(
     workplace: Omit<Workplace, 'leases'>,
     bucket: KV,
-    self: Turn['self'],
+    self: NodeIdentity,
     private readonly signal: AbortSignal,
   ) {
     const { broker, settings } = workplace;
-    this.leases = new Leases(broker, bucket, settings, self, this);
+    this.leases = new Leases(broker, bucket, settings, { ...self, leaseMs: settings.leaseMs }, this);
     this.#workplace = { ...workplace, leases: this.leases };
     this.#writers = Array.from(
       { length: settings.partitions },
@@ -55,12 +58,9 @@ export class Member implements LeaseHolder {
         () => broker.stateOf(input),
         this.signal,
       );
-      const ask = (): Promise<Msg> =>
-        broker.connection.request(flushSubject(settings.name, partition), String(position), { timeout: FLUSH_POLL_MS });
-      for (;;) {
-        const reply = await broker.attempt(ask, this.signal).catch(() => this.signal.throwIfAborted());
-        if (reply) return Number(reply.string());
-      }
+      // In two steps, so that the target stays where it is while later input makes more output.
+      const outputs = await this.#askOwner(partition, { processed: position });
+      return this.#askOwner(partition, { stored: outputs });
     });
     return Promise.all(flushing);
   }
@@ -98,9 +98,25 @@ export class Member implements LeaseHolder {
     this.#workplace.broker.log('INFO', `Handed partition ${partition.number} over`);
   }
 
+  async #askOwner(partition: number, request: FlushRequest): Promise<number> {
+    const { broker, settings } = this.#workplace;
+    const subject = flushSubject(settings.name, partition);
+    const ask = (): Promise<Msg> =>
+      broker.connection.request(subject, JSON.stringify(request), { timeout: FLUSH_POLL_MS });
+    for (;;) {
+      const reply = await broker.attempt(ask, this.signal).catch(() => this.signal.throwIfAborted());
+      if (reply) return Number(reply.string());
+    }
+  }
+
   async #answerFlush(request: Msg): Promise<void> {
     const partition = this.partitions.get(Number(request.subject.split('.').at(-1)));
-    const outputs = await partition?.tenure.flush(Number(request.string()), FLUSH_POLL_MS);
-    if (outputs !== undefined) request.respond(String(outputs));
+    if (!partition) return;
+    const [{ tenure }, wanted] = [partition, request.json<FlushRequest>()];
+    if ('stored' in wanted) {
+      if (await tenure.outputs.reached(wanted.stored, FLUSH_POLL_MS)) request.respond(String(wanted.stored));
+    } else if (await tenure.processed(wanted.processed, FLUSH_POLL_MS)) {
+      request.respond(String(tenure.progress!.outputs));
+    }
   }
 }

@@ -2,16 +2,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { within } from '../../component/waiting.js';
 import { ClusterError } from './errors.js';
 import { lifetime } from './lifetime.js';
-import { Tenure, type Workplace } from './tenure.js';
+import { Tenure, ThreadLoss, type Workplace } from './tenure.js';
 
 export type PartitionState = 'starting' | 'running' | 'leaving' | 'failed';
 
 const RETRY_MS = 3000;
+/** Each try may fill a whole heap. */
+const LONE_THREAD_RETRY_MS = 60_000;
 
 /** A partition whose lease this node holds. After a failure it starts again from its checkpoint. */
 export class Partition {
   state: PartitionState = 'starting';
-  /** Why it last failed. */
+  /** Why it failed, until it runs again. */
   failure: string | undefined;
   tenure!: Tenure;
   readonly #life = lifetime();
@@ -33,7 +35,17 @@ export class Partition {
     const wasRunning = this.state === 'running';
     this.state = 'leaving';
     this.tenure.finish();
-    if (wasRunning) await within(this.workplace.settings.leaseMs, this.#ended);
+    if (wasRunning) {
+      const { broker, settings } = this.workplace;
+      const isOver = await within(settings.leaseMs, this.#ended);
+      const cause = isOver ? this.failure : `it was not done within leaseSecs, ${settings.leaseMs / 1000} s`;
+      if (cause !== undefined)
+        broker.log(
+          'WARN',
+          `Partition ${this.number} leaves without a last checkpoint, so its next owner repeats the input after ` +
+            `${this.tenure.checkpointed}: ${cause}`,
+        );
+    }
     this.drop();
   }
 
@@ -41,22 +53,27 @@ export class Partition {
     const { broker, leases } = this.workplace;
     const { signal } = this.#life;
     while (!signal.aborted) {
-      this.tenure = new Tenure(this.number, this.workplace, signal);
+      let retryMs = RETRY_MS;
+      this.tenure = new Tenure(this.number, this.workplace, this.state === 'failed', signal);
       try {
         return await this.tenure.run(({ position, outputs }) => {
           this.state = 'running';
+          this.failure = undefined;
           broker.log('INFO', `Partition ${this.number} runs here, after input ${position} and output ${outputs}`);
         });
       } catch (error) {
         // A node that was paused hears of its successor's work before it hears that its lease has gone.
         await leases.held(signal).catch(() => undefined);
-        if (signal.aborted || this.state === 'leaving') return;
+        if (signal.aborted) return;
         const cause = error instanceof ClusterError ? error.message : `internal error: ${(error as Error).stack}`;
-        broker.log(cause === this.failure ? 'DEBUG' : 'ERROR', `Partition ${this.number} has stopped: ${cause}`);
-        this.state = 'failed';
+        const isNews = cause !== this.failure;
         this.failure = cause;
+        if (this.state === 'leaving') return;
+        broker.log(isNews ? 'ERROR' : 'DEBUG', `Partition ${this.number} has stopped: ${cause}`);
+        this.state = 'failed';
+        if (error instanceof ThreadLoss && error.wasAlone) retryMs = LONE_THREAD_RETRY_MS;
       }
-      await sleep(RETRY_MS, undefined, { signal }).catch(() => undefined);
+      await sleep(retryMs, undefined, { signal }).catch(() => undefined);
     }
   }
 }

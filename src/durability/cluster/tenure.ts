@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { StreamState } from '@nats-io/jetstream';
 import type { EngineFigures } from '../../engine/figures.js';
 import type { Broker } from './broker.js';
 import { CheckpointLog, type Checkpoint } from './checkpoint-log.js';
@@ -11,16 +13,30 @@ import { logOf, type Log } from './names.js';
 import { OutputWriter } from './output-writer.js';
 import type { ClusterSettings } from './settings.js';
 import type { Progress } from './state-machine.js';
+import { requiring } from './streams.js';
 
 export interface MachineFigures {
   readonly engine: EngineFigures | undefined;
   readonly userStatus: Readonly<Record<string, string>>;
 }
 
+/** A machine's thread has died. */
+export class ThreadLoss extends ClusterError {
+  constructor(
+    message: string,
+    /** Then no other partition is to blame, and the same will most likely happen again. */
+    readonly wasAlone: boolean,
+  ) {
+    super(message);
+  }
+}
+
 export type Saved = { readonly checkpoint: Checkpoint; readonly progress: Progress } | { readonly refusal: string };
 
 /** A `StateMachine` on another thread. Calls take effect in order, and their outputs come before their answers. */
 export interface RemoteMachine {
+  /** Rejects if its thread dies, as all calls then do. */
+  readonly lost: Promise<never>;
   start(checkpoint: Uint8Array | undefined): Promise<Progress>;
   apply(records: readonly LogRecord[]): Promise<Progress>;
   save(): Promise<Saved>;
@@ -41,6 +57,11 @@ export interface Workplace {
 
 /** The broker's clock is measured again before a tick that is further off than this. */
 const LONGEST_TICK_WAIT_MS = 60_000;
+/** How long a stream may refuse, which allows for an election. Output that waits holds up the whole thread. */
+const PATIENCE_MS = 10_000;
+const RETRY_PATIENCE_MS = 250;
+/** A retry that has nothing to catch up with needs a moment to find its input log damaged. */
+const PROBATION_MS = 1000;
 
 /** One run of a partition on this node: from the claim of its checkpoints to a hand-over, a failure or `signal`. */
 export class Tenure {
@@ -51,7 +72,10 @@ export class Tenure {
   checkpointCount = 0;
   readonly machine: RemoteMachine;
   readonly outputs: OutputWriter;
+  /** It gives up on a stream that keeps refusing. */
+  readonly #broker: Broker;
   readonly #input: Log;
+  readonly #output: Log;
   readonly #checkpoints: CheckpointLog;
   readonly #life: AbortController;
   readonly #condition = new Condition();
@@ -63,30 +87,50 @@ export class Tenure {
   constructor(
     private readonly partition: number,
     private readonly workplace: Workplace,
+    /** Whether the one before it failed. */
+    private readonly isRetry: boolean,
     parent: AbortSignal,
   ) {
-    const { broker, settings, manifest, leases } = workplace;
+    const { settings, manifest, leases } = workplace;
+    const broker = (this.#broker = workplace.broker.withPatience(isRetry ? RETRY_PATIENCE_MS : PATIENCE_MS));
     const { signal } = (this.#life = lifetime(parent));
     this.#input = logOf(settings.name, 'in', partition);
+    this.#output = logOf(settings.name, 'out', partition);
     const stateLog = logOf(settings.name, 'state', partition);
     this.#checkpoints = new CheckpointLog(broker, stateLog, manifest.maxRecordBytes, signal);
     const machine = (this.machine = workplace.openMachine(partition, (lines) => this.outputs.add(lines)));
     signal.addEventListener('abort', () => machine.discard());
     const owner = { partition, leaseHeld: () => leases.held(signal), setFull: (is: boolean) => machine.setHeld(is) };
-    this.outputs = new OutputWriter(broker, logOf(settings.name, 'out', partition), owner, signal);
+    this.outputs = new OutputWriter(broker, this.#output, owner, signal);
   }
 
-  /** Resolves after `finish`, once all that was processed is in a checkpoint. */
+  /**
+   * Resolves after `finish`, once all that was processed is in a checkpoint. A retry has `started` only when it has
+   * caught up, and so is past whatever stopped the one before.
+   */
   async run(started: (progress: Progress) => void): Promise<void> {
     const { signal } = this.#life;
     try {
+      const [inputEnd] = this.isRetry ? await Promise.all([this.#endOf(this.#input), this.#endOf(this.#output)]) : [];
       await this.#checkpoints.claim(() => this.workplace.leases.held(signal));
       const progress = await this.machine.start(await this.#checkpoints.load());
       signal.throwIfAborted();
       this.checkpointed = progress.position;
       this.#cut = progress.marks.cut;
-      started((this.progress = progress));
-      await Promise.race([this.outputs.run(progress.outputs), this.#consume(), this.#tick(), this.#keepCheckpoints()]);
+      this.progress = progress;
+      this.#condition.changed();
+      const { lost } = this.machine;
+      const work = Promise.race([
+        lost,
+        this.outputs.run(progress.outputs),
+        this.#consume(),
+        this.#tick(),
+        this.#keepCheckpoints(),
+      ]);
+      if (inputEnd !== undefined) await Promise.race([work, this.#catchUp(inputEnd)]);
+      this.#broker.patienceMs = PATIENCE_MS;
+      started(progress);
+      await work;
     } finally {
       this.#life.abort();
     }
@@ -97,23 +141,32 @@ export class Tenure {
     this.#condition.changed();
   }
 
-  /** Waits until the input up to `position` has been processed and its outputs are stored. Gives their number. */
-  async flush(position: number, timeoutMs: number): Promise<number | undefined> {
+  /** Waits until the input up to `position` has been processed. False if the time ran out first. */
+  processed(position: number, timeoutMs?: number): Promise<boolean> {
     const isProcessed = (): boolean => this.progress !== undefined && this.progress.position >= position;
-    if (!(await this.#condition.until(isProcessed, this.#life.signal, timeoutMs))) return undefined;
-    const { outputs } = this.progress!;
-    return (await this.outputs.reached(outputs, timeoutMs)) ? outputs : undefined;
+    return this.#condition.until(isProcessed, this.#life.signal, timeoutMs);
+  }
+
+  async #catchUp(position: number): Promise<void> {
+    await sleep(PROBATION_MS, undefined, { signal: this.#life.signal });
+    await this.processed(position);
+    await this.outputs.reached(this.progress!.outputs);
+  }
+
+  async #endOf(log: Log): Promise<number> {
+    const read = (): Promise<StreamState> => requiring(log, this.#broker.stateOf(log));
+    return (await this.#broker.insist(`read ${log.stream}`, read, this.#life.signal)).last_seq;
   }
 
   async #consume(): Promise<never> {
-    const { broker, manifest } = this.workplace;
+    const { manifest } = this.workplace;
     const { signal } = this.#life;
     const missed = (first: number, last: number): never => {
       throw new ClusterError(`${this.#input.stream} no longer has the records ${first} to ${last}`);
     };
     const { maxRecordBytes } = manifest;
     const { position, positionTimeMs: afterTimeMs } = this.progress!;
-    const reader = new LogReader(broker, this.#input, position, { maxRecordBytes, afterTimeMs, missed }, signal);
+    const reader = new LogReader(this.#broker, this.#input, position, { maxRecordBytes, afterTimeMs, missed }, signal);
     for (;;) {
       const records = await reader.next();
       await this.#condition.until(() => !this.#isEnding, signal);
@@ -125,6 +178,7 @@ export class Tenure {
 
   /** Appends an empty record whenever a timer is due by the broker's clock, which is all that the engine goes by. */
   async #tick(): Promise<never> {
+    // With the broker that never gives up, since a full log is no fault.
     const { broker, leases } = this.workplace;
     const { signal } = this.#life;
     let measured: { readonly brokerMs: number; readonly ownMs: number } | undefined;
