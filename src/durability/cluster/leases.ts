@@ -8,6 +8,7 @@ import {
   shareOf,
   SilenceWatch,
   type LeaseTable,
+  type NodeEntry,
   type Turn,
 } from './assignment.js';
 import { isConflict, type Broker } from './broker.js';
@@ -19,6 +20,10 @@ const TABLE_KEY = 'leases';
 const RENEWALS_PER_LEASE = 6;
 /** For each node that may be writing too. */
 const CONFLICT_PAUSE_MS = 3;
+
+interface StoredTable extends Omit<LeaseTable, 'nodes'> {
+  readonly nodes: readonly (Omit<NodeEntry, 'leaseMs'> & { readonly leaseMs?: number })[];
+}
 
 export interface LeaseHolder {
   /** It owns no others, whatever it was told before. */
@@ -110,7 +115,8 @@ export class Leases {
     const begunAtMs = performance.now();
     const entry = await bucket.get(TABLE_KEY);
     signal.throwIfAborted();
-    const read = entry?.operation === 'PUT' ? entry.json<LeaseTable>() : emptyTable(this.settings.partitions);
+    const read =
+      entry?.operation === 'PUT' ? this.#completed(entry.json<StoredTable>()) : emptyTable(this.settings.partitions);
     this.#adopt(read);
     holder.keepOnly(partitionsOf(read, self.id));
 
@@ -128,6 +134,11 @@ export class Leases {
     const owned = partitionsOf(next, self.id).filter((partition) => !this.#released.has(partition));
     if (this.#stage === 'serving') holder.assigned(owned, shareOf(next, self.id));
     this.#condition.changed();
+  }
+
+  /** A node that states no lease is judged by this one's. */
+  #completed({ nodes, owners }: StoredTable): LeaseTable {
+    return { nodes: nodes.map((node) => ({ leaseMs: this.self.leaseMs, ...node })), owners };
   }
 
   #adopt(table: LeaseTable): void {
