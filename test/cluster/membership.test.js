@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { folderWith, weir } from '../support/cli.js';
 import { eventually } from '../support/correlator.js';
-import { natsServer, NEEDS_NATS } from '../support/nats.js';
+import { natsServer, NEEDS_NATS, startThreeServers } from '../support/nats.js';
 import { freePort, serverProcess } from '../support/programs.js';
 import { clusterFiles, COUNTER, counts, keysFor, note, settled, startCluster, startNode } from './support.js';
 
@@ -128,7 +128,7 @@ test(
     await assertRefused(cluster.startOther({ cluster: { replicas: 3 } }), /FATAL .* Cannot make the bucket .*replicas/);
     await assertRefused(
       cluster.startOther({ cluster: { partitions: 3, maxOutputMB: 2 ** 30 } }),
-      /FATAL .* Cannot make the stream weir_test_out_0: .*; each partition reserves maxInputMB and maxOutputMB/,
+      /FATAL .* Cannot make the stream weir_test_out_0: .*; each partition reserves maxOutputMB/,
     );
     await settled([await cluster.start()], [2]);
 
@@ -155,14 +155,7 @@ test('a node waits for NATS, keeps what is sent meanwhile, and can be stopped wi
 });
 
 test('with three replicas the cluster outlives a NATS server and a node together', NEEDS_NATS, async (t) => {
-  const routes = [await freePort(), await freePort(), await freePort()];
-  const peers = routes.map((port) => `"nats://127.0.0.1:${port}"`).join();
-  const servers = [];
-  for (const port of routes) {
-    const lines = [`server_name: s${port}`, `cluster { name: c, listen: "127.0.0.1:${port}", routes: [${peers}] }`];
-    servers.push(await (await natsServer(t, lines)).start());
-  }
-  await eventually(() => servers.some((server) => /new JetStream cluster metadata leader/.test(server.log())));
+  const { servers, routes } = await startThreeServers(t);
   const options = { servers: servers.map(({ url }) => url), cluster: { replicas: 3, checkpointIntervalSecs: 0.2 } };
   const before = await startCluster(t, { ...options, nats: servers[0] });
   const nodes = await Promise.all([before.start(), before.start()]);

@@ -9,8 +9,7 @@ import { readApplication } from '../../dist/durability/cluster/application.js';
 import { agreeWith, fingerprintOf, propose } from '../../dist/durability/cluster/manifest.js';
 import { folderWith } from '../support/cli.js';
 import { eventually } from '../support/correlator.js';
-import { natsServer, NEEDS_NATS } from '../support/nats.js';
-import { freePort } from '../support/programs.js';
+import { NEEDS_NATS, startThreeServers } from '../support/nats.js';
 import { counts, note, startCluster } from './support.js';
 
 const MEGABYTE = 2 ** 20;
@@ -91,14 +90,7 @@ test('a lone server is not given replicas, which it could not load again', NEEDS
 });
 
 test('more replicas reach the bucket too, and stay when a node states none', NEEDS_NATS, async (t) => {
-  const routes = [await freePort(), await freePort(), await freePort()];
-  const peers = routes.map((port) => `"nats://127.0.0.1:${port}"`).join();
-  const servers = [];
-  for (const port of routes) {
-    const lines = [`server_name: s${port}`, `cluster { name: c, listen: "127.0.0.1:${port}", routes: [${peers}] }`];
-    servers.push(await (await natsServer(t, lines)).start());
-  }
-  await eventually(() => servers.some((server) => /new JetStream cluster metadata leader/.test(server.log())));
+  const { servers } = await startThreeServers(t);
   const cluster = await eventually(() => startCluster(t, { ...alone(), nats: servers[0] }).catch(() => undefined));
   // The leader has heard of all three servers once it can place a stream on them.
   await eventually(() => cluster.manager.streams.add({ name: 'probe', num_replicas: 3 }).catch(() => undefined));

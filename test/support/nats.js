@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { jetstream, jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
 import { folderWith } from './cli.js';
+import { eventually } from './correlator.js';
 import { freePort, needing, serverProcess } from './programs.js';
 
 /** The options of a test that needs the server. */
@@ -33,3 +34,16 @@ export async function natsServer(scope, lines = [], files = {}) {
 }
 
 export const startNats = async (...args) => (await natsServer(...args)).start();
+
+/** A NATS cluster that has chosen its leader. Each server is named `s` and the port of its route. */
+export async function startThreeServers(scope) {
+  const routes = [await freePort(), await freePort(), await freePort()];
+  const peers = routes.map((port) => `"nats://127.0.0.1:${port}"`).join();
+  const servers = [];
+  for (const port of routes) {
+    const lines = [`server_name: s${port}`, `cluster { name: c, listen: "127.0.0.1:${port}", routes: [${peers}] }`];
+    servers.push(await (await natsServer(scope, lines)).start());
+  }
+  await eventually(() => servers.some((server) => /new JetStream cluster metadata leader/.test(server.log())));
+  return { servers, routes };
+}

@@ -126,6 +126,6 @@ async function add({ manager }: Broker, config: Config & { name: string }): Prom
 
 function refuse(purpose: string, error: unknown): never {
   if (!(error instanceof JetStreamApiError) || error.status === UNAVAILABLE) throw error;
-  const advice = error.code === STORAGE_EXCEEDED ? '; each partition reserves maxInputMB and maxOutputMB' : '';
+  const advice = error.code === STORAGE_EXCEEDED ? '; each partition reserves maxOutputMB' : '';
   throw new ClusterError(`Cannot ${purpose}: ${error.message}${advice}`);
 }
