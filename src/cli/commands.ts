@@ -42,6 +42,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/deploy.js'),
   },
   {
+    name: 'doc',
+    description: 'write the API documentation of EPL files as a static site',
+    load: () => import('./commands/doc.js'),
+  },
+  {
     name: 'project',
     description: 'create a project, and list, add or remove its bundles',
     load: () => import('./commands/project.js'),
