@@ -75,7 +75,7 @@ export function splitCodeBlocks(html: string): { readonly isCode: boolean; reado
 }
 
 function linesOf(text: string, span: Span): Line[] {
-  const opening = /^\/\*+/.exec(text.slice(span.start, span.end - 1))?.[0].length ?? 0;
+  const opening = /^\/\*+/.exec(text.slice(span.start, span.end - 2))?.[0].length ?? 0;
   const start = span.start + opening;
   const body = withoutTrailingStars(text.slice(start, span.end).replace(/\*\/$/, ''));
   const rows = [...body.matchAll(/^.*$/gm)].filter(({ index }) => !(body[index] === '\n' && body[index - 1] === '\r'));
