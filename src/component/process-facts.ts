@@ -26,8 +26,20 @@ export function memoryKilobytes(): { virtual: number; physical: number } {
   return { virtual: linuxFigure('/proc/self/status', 'VmSize:') ?? physical, physical };
 }
 
-/** Pages that the whole machine has swapped since it started; 0 where the system does not tell. */
-export function swappedPages(): [swappedIn: number, swappedOut: number] {
+/** Its result gives the pages a second that the whole machine has swapped since the last call. */
+export function swapMeter(): () => { si: string; so: string } {
+  let last = { pages: swappedPages(), atMs: performance.now() };
+  return () => {
+    const { pages, atMs } = last;
+    last = { pages: swappedPages(), atMs: performance.now() };
+    const rate = (index: 0 | 1): string =>
+      (((last.pages[index] - pages[index]) * 1000) / (last.atMs - atMs)).toFixed(1);
+    return { si: rate(0), so: rate(1) };
+  };
+}
+
+/** 0 where the system does not tell. */
+function swappedPages(): [swappedIn: number, swappedOut: number] {
   return [linuxFigure('/proc/vmstat', 'pswpin') ?? 0, linuxFigure('/proc/vmstat', 'pswpout') ?? 0];
 }
 

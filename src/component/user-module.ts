@@ -14,12 +14,16 @@ export class UserModuleError extends Error {
   }
 }
 
-/** Imports a user's JavaScript file by its absolute path. Throws a `UserModuleError`. */
-export async function importUserModule(path: string): Promise<Record<string, unknown>> {
+/**
+ * Imports a user's JavaScript file by its absolute path. Node remembers each, even one that failed, unless its
+ * `version` is new. Throws a `UserModuleError`.
+ */
+export async function importUserModule(path: string, version?: number): Promise<Record<string, unknown>> {
   try {
     requireUtf8(path);
+    const url = pathToFileURL(path).href + (version === undefined ? '' : `?${version}`);
     // eslint-disable-next-line weir/layers -- it is not a part of Weir
-    return (await import(pathToFileURL(path).href)) as Record<string, unknown>;
+    return (await import(url)) as Record<string, unknown>;
   } catch (error) {
     if (error instanceof UserModuleError) throw error;
     throw new UserModuleError(String(error), path, lineFinder(path)(error) ?? syntaxErrorLine(error, path));
@@ -32,7 +36,8 @@ export function lineFinder(path: string): (error: unknown) => number | undefined
   const { href } = pathToFileURL(real);
   return (error) => {
     const stack = (error instanceof Error && error.stack) || '';
-    return parseInt(stack.replaceAll(href, real).split(`${real}:`)[1] ?? '') || undefined;
+    const plain = stack.replaceAll(href, real).replace(/\?[\d.]+:/g, ':');
+    return parseInt(plain.split(`${real}:`)[1] ?? '') || undefined;
   };
 }
 

@@ -278,7 +278,7 @@ eplPlugins: {}
 });
 
 test('options whose absence would lose something are refused', async () => {
-  for (const flag of ['--jmsConfig', '--distMemStoreConfig', '-Xconfig', '--rnames'])
+  for (const flag of ['--jmsConfig', '--distMemStoreConfig', '--rnames'])
     assert.match((await errorsOf(`${flag} x`)).join(), new RegExp(`^command line: error: ${flag} .*Weir does not`));
 });
 

@@ -24,9 +24,12 @@ export async function eventually(check, describe = () => String(check)) {
  * Starts `weir correlator -p 0 ...args` in a new folder with `files`, and kills it after `scope`: a test, or
  * `{ after }` for a whole file. With `-f`, name that file as `logFile`.
  */
-export async function startCorrelator(scope, args = [], { files = {}, logFile, env, port: wanted = 0 } = {}) {
+export const startCorrelator = (...args) => startServer('correlator', ...args);
+
+/** The same for `weir command`. */
+export async function startServer(command, scope, args = [], { files = {}, logFile, env, port: wanted = 0 } = {}) {
   const cwd = typeof files === 'string' ? files : folderWith(files);
-  const child = spawn(process.execPath, [WEIR, 'correlator', '-p', String(wanted), ...args], {
+  const child = spawn(process.execPath, [WEIR, command, '-p', String(wanted), ...args], {
     cwd,
     env: { ...process.env, ...env },
   });
@@ -45,7 +48,7 @@ export async function startCorrelator(scope, args = [], { files = {}, logFile, e
   const port = Number(
     await eventually(() => {
       const found = /Input value - port += (\d+)/.exec(log())?.[1];
-      assert.ok(found || child.exitCode === null, `The correlator ended:\n${output}`);
+      assert.ok(found || child.exitCode === null, `The server ended:\n${output}`);
       return found;
     }),
   );

@@ -78,6 +78,7 @@ function addOptions(command: Command): Command {
     .option('-t, --truncate', 'empty the log file first')
     .option('--logQueueSizePeriod <seconds>', 'time between status lines (default: 5)', parserOf(INTERVAL_SECONDS))
     .option('--configLog <file>', 'write the configuration that was read, with secrets masked', parserOf(FILE_NAME))
+    .option('--Xconfig <file>', 'an extended configuration file: addresses, allowed clients, environment')
     .option('--Xclock', 'move time only by &TIME and &SETTIME events')
     .option('--Xfrequency <ticks>', 'clock ticks a second (default: 10)', parserOf(TICKS_PER_SECOND))
     .option('--XsetRandomSeed <seed>', 'make random numbers repeatable', parserOf(SEED))

@@ -15,7 +15,8 @@ export class XmlFile {
   /** Throws a `FileError`. */
   constructor(
     readonly path: string,
-    rootName: string,
+    /** Undefined allows any. */
+    rootName: string | undefined,
     report: ReportProblem,
   ) {
     const bytes = readWholeFile(path);
@@ -23,7 +24,8 @@ export class XmlFile {
     this.encoding = encoding;
     this.source = new SourceFile({ name: path, text: replaceUndecodable(text) });
     this.root = parse(this.source);
-    if (this.root.name !== rootName) throw this.errorAt(this.root, `expected <${rootName}>, found <${this.root.name}>`);
+    if (rootName !== undefined && this.root.name !== rootName)
+      throw this.errorAt(this.root, `expected <${rootName}>, found <${this.root.name}>`);
   }
 
   errorAt(element: XmlElement, message: string): FileError {
@@ -53,9 +55,19 @@ function declaredEncoding(path: string, bytes: Buffer): string {
   return declared.startsWith('utf-16') ? 'utf-8' : declared;
 }
 
+/** Those of plain text. One that holds markup or another entity, or names a file, stays undefined. */
+function declaredEntities(text: string): Map<string, string> {
+  const declarations = text
+    .replace(/<!--[^]*?(?:-->|$)/g, '')
+    .matchAll(/<!ENTITY\s+([\w.-]+)\s+(?:"([^"<&]{0,4096})"|'([^'<&]{0,4096})')/g);
+  // The first declaration of a name counts.
+  return new Map([...declarations].reverse().map(([, name, double, single]) => [`&${name};`, double ?? single!]));
+}
+
 function parse({ name, text }: SourceFile): XmlElement {
+  const entities = declaredEntities(text);
   try {
-    return parseXml(text, { includeOffsets: true }).root!;
+    return parseXml(text, { includeOffsets: true, resolveUndefinedEntity: (entity) => entities.get(entity) }).root!;
   } catch (error) {
     if (error instanceof RangeError) throw new FileError(name, 'its elements are nested too deeply');
     if (!(error instanceof XmlError)) throw error;

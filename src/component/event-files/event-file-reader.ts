@@ -1,5 +1,5 @@
 import { InputError } from '../../engine/errors.js';
-import { explainUndecodable, UNDECODABLE } from '../text/codecs.js';
+import { explainSuspect, SUSPECT, UNDECODABLE } from '../text/codecs.js';
 import { FileDecoder, type TextOptions } from '../text/decoder.js';
 import { LineSplitter, MAX_LINE_LENGTH, type LineReceiver } from '../text/lines.js';
 import { mayBeDirective, parseDirective, type Directive } from './directives.js';
@@ -10,9 +10,6 @@ export interface EventFileTarget {
   event(text: string, line: number): void;
   directive(directive: Directive, text: string, line: number): void;
 }
-
-/** A zero byte is what shows UTF-16 in the middle of a file of another encoding. */
-const SUSPECT = new RegExp(`\0|${UNDECODABLE.source}`, 'u');
 
 /** Reads one event file as its bytes arrive. A bad line is reported, and the rest go on. */
 export class EventFileReader implements LineReceiver {
@@ -75,10 +72,7 @@ export class EventFileReader implements LineReceiver {
   #requireDecoded(text: string): void {
     const offset = text.search(SUSPECT);
     if (offset < 0 || hasCommentBefore(text, offset)) return;
-    const cause = text.includes('\0')
-      ? 'the line holds a zero byte; if UTF-16 text was added to this file, save all of it as UTF-8'
-      : explainUndecodable(text[offset]!, this.#decoder.encoding);
-    throw new InputError(cause, offset);
+    throw new InputError(explainSuspect(text.includes('\0') ? '\0' : text[offset]!, this.#decoder.encoding), offset);
   }
 
   #report(line: number, column: number, cause: string): void {

@@ -6,8 +6,11 @@ const STANDARD_OUTPUT = 1;
 const STANDARD_ERROR = 2;
 const { O_APPEND, O_CREAT, O_TRUNC, O_WRONLY } = constants;
 
-/** In place of a file's name. */
-const STANDARD_OUTPUT_NAME = 'stdout';
+/** What may stand in place of a file's name. */
+const STANDARD_STREAMS = new Map([
+  ['stdout', STANDARD_OUTPUT],
+  ['stderr', STANDARD_ERROR],
+]);
 
 /** Local time as `2030-01-31_09-15-00`. */
 function forFileName(date: Date): string {
@@ -25,7 +28,7 @@ function complain(line: string): void {
 
 /** Where log lines go. It writes at once, so that a line is there when the request that caused it returns. */
 export class LogFile {
-  /** Undefined for standard output. */
+  /** Undefined for a standard stream. */
   path: string | undefined;
   #descriptor = STANDARD_OUTPUT;
   #id = 1;
@@ -40,7 +43,7 @@ export class LogFile {
   }
 
   get name(): string {
-    return this.path ?? STANDARD_OUTPUT_NAME;
+    return this.path ?? (this.#descriptor === STANDARD_ERROR ? 'stderr' : 'stdout');
   }
 
   /** Goes on under the next name, or under the same if the pattern has only one. Throws a `FileError`. */
@@ -68,7 +71,7 @@ export class LogFile {
   }
 
   close(): void {
-    if (this.#descriptor !== STANDARD_OUTPUT) closeSync(this.#descriptor);
+    if (this.#descriptor > STANDARD_ERROR) closeSync(this.#descriptor);
     this.#descriptor = STANDARD_OUTPUT;
   }
 
@@ -81,7 +84,8 @@ export class LogFile {
   }
 
   #open(path: string | undefined, truncate: boolean): void {
-    if (path === undefined || path === STANDARD_OUTPUT_NAME) return;
+    if (path === undefined) return;
+    if (STANDARD_STREAMS.has(path)) return void (this.#descriptor = STANDARD_STREAMS.get(path)!);
     let descriptor: number;
     try {
       descriptor = openSync(path, O_WRONLY | O_CREAT | O_APPEND | (truncate ? O_TRUNC : 0));
@@ -91,7 +95,8 @@ export class LogFile {
     this.close();
     this.path = path;
     // Two writers with a position each would overwrite each other's lines.
-    if (fstatSync(descriptor).isFile() && isSameFile(descriptor, STANDARD_OUTPUT)) closeSync(descriptor);
-    else this.#descriptor = descriptor;
+    const streams = fstatSync(descriptor).isFile() ? [...STANDARD_STREAMS.values()] : [];
+    this.#descriptor = streams.find((stream) => isSameFile(descriptor, stream)) ?? descriptor;
+    if (this.#descriptor !== descriptor) closeSync(descriptor);
   }
 }

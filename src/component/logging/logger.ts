@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { formatLogLine } from '../../engine/log.js';
 import { passesLevel, type LogLevel } from '../../language/log-levels.js';
 import { LogFile } from './log-file.js';
@@ -54,6 +55,17 @@ export class Logger {
 
   rotate(): void {
     this.file.rotate();
+    this.#repeatHeader();
+  }
+
+  /** For when the file may have been moved away. */
+  reopen(): void {
+    const isNew = this.file.path !== undefined && !existsSync(this.file.path);
+    this.file.reopen();
+    if (isNew) this.#repeatHeader();
+  }
+
+  #repeatHeader(): void {
     if (this.file.path !== undefined) this.announce(...this.#header);
   }
 }

@@ -1,5 +1,6 @@
 import { availableParallelism, cpus, machine, release, totalmem, type } from 'node:os';
 import type { ComponentIdentity } from '../../engine/management-host.js';
+import type { AccessSettings } from '../management/access.js';
 import { shownArguments } from '../management/process-documents.js';
 import { userName } from '../process-facts.js';
 import { WEIR_VERSION } from '../version.js';
@@ -27,4 +28,17 @@ export function startupBlock(
     `Component ID: ${name} (${title.toLowerCase()}/${physicalId}/${logicalId})`,
     `${title}, version ${WEIR_VERSION}, running`,
   ];
+}
+
+/** The settings of a port, for that block. */
+export function describeAccess(
+  { bindAddresses, allowedClients }: AccessSettings,
+  port: number,
+): Record<string, string | number> {
+  return {
+    port,
+    'bind address':
+      bindAddresses.map((address) => `${address.host}:${address.port || port}`).join(', ') || 'loopback only',
+    'allowed clients': allowedClients.join(', ') || 'all',
+  };
 }

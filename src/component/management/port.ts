@@ -31,7 +31,9 @@ export class ManagementPort {
   static async open(port: number, addresses: readonly BindAddress[]): Promise<ManagementPort> {
     const opened = new ManagementPort();
     let freePort = 0;
-    for (const { host, port: wanted } of addresses.length > 0 ? addresses : [{ host: LOOPBACK, port }]) {
+    // Two files, or two lines of which one names the port, may give one address twice.
+    const distinct = new Map(addresses.map((address) => [`${address.host} ${address.port}`, address]));
+    for (const { host, port: wanted } of distinct.size > 0 ? distinct.values() : [{ host: LOOPBACK, port }]) {
       const server = createServer({ keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_DELAY_MS });
       try {
         await once(server.listen({ host, port: wanted || freePort }), 'listening');

@@ -10,6 +10,9 @@ export interface Codec {
 
 export const UNDECODABLE = /\p{Surrogate}/u;
 
+/** That, or a zero byte, which is what shows UTF-16 in the middle of a file of another encoding. */
+export const SUSPECT = new RegExp(`\0|${UNDECODABLE.source}`, 'u');
+
 /** Plus the byte's value, where that is known. */
 const MARK = 0xdc00;
 
@@ -23,12 +26,18 @@ export function replaceUndecodable(text: string): string {
   return text.replace(new RegExp(UNDECODABLE, 'gu'), '\uFFFD');
 }
 
-/** The cause and the fix for a character that `UNDECODABLE` matched. */
-export function explainUndecodable(character: string, encoding: string): string {
+/** The cause and the fix for a character that `UNDECODABLE` matched. `option` is how the user names an encoding. */
+export function explainUndecodable(character: string, encoding: string, option = '--encoding'): string {
   if (encoding.startsWith('utf-16')) return 'the UTF-16 text is damaged here: half of a character is missing';
-  if (encoding !== 'utf-8') return `the bytes here are not ${encoding}; name the file's real encoding with --encoding`;
+  if (encoding !== 'utf-8') return `the bytes here are not ${encoding}; name the file's real encoding with ${option}`;
   const byte = (character.charCodeAt(0) - MARK).toString(16).toUpperCase();
-  return `the byte 0x${byte} is not UTF-8; save the file as UTF-8, or name its encoding, as in --encoding windows-1252`;
+  return `the byte 0x${byte} is not UTF-8; save the file as UTF-8, or name its encoding, as in ${option} windows-1252`;
+}
+
+/** The same for a character that `SUSPECT` matched. */
+export function explainSuspect(character: string, encoding: string, option?: string): string {
+  if (character !== '\0') return explainUndecodable(character, encoding, option);
+  return 'the line holds a zero byte; if UTF-16 text was added to this file, save all of it as UTF-8';
 }
 
 /** A well-formed sequence of several bytes (table 3-7 of the Unicode Standard), or else one byte above ASCII. */

@@ -70,8 +70,9 @@ export class CorrelatorClient {
   #batch: string[] = [];
   #batchLength = 0;
   #batchOptions: SendOptions = {};
-  /** With those that are held. */
-  #unacknowledged = 0;
+  /** The size of each such batch, with those that are held. */
+  readonly #unacknowledged = new Queue<number>();
+  #queuedCount = 0;
   #inFlight = 0;
   /** Messages beyond the window. Held here, they cannot block the acknowledgements of received events. */
   readonly #held = new Queue<{ readonly text: string; readonly isBatch: boolean }>();
@@ -98,6 +99,11 @@ export class CorrelatorClient {
   static async connect(options: ConnectOptions = {}): Promise<CorrelatorClient> {
     const [host, port] = [options.host ?? 'localhost', options.port ?? DEFAULT_PORT];
     return new CorrelatorClient(await openSocket(host, port, options.name ?? 'weir client'), formatAddress(host, port));
+  }
+
+  /** How many of the events that were sent the correlator has queued. After a lost connection, send the rest again. */
+  get queuedCount(): number {
+    return this.#queuedCount;
   }
 
   /** Loads one file whole or not at all, and runs its `onload` actions. Gives the compiler's warnings. */
@@ -169,7 +175,7 @@ export class CorrelatorClient {
 
   /** Drains, then disconnects. It throws only if events that were sent may not have arrived. */
   async close(): Promise<void> {
-    if (this.#batch.length + this.#unacknowledged > 0) await this.drain();
+    if (this.#batch.length + this.#unacknowledged.size > 0) await this.drain();
     this.#isClosing = true;
     this.#socket.close(NORMAL_CLOSURE);
     const timer = setTimeout(() => this.#socket.terminate(), CLOSE_PATIENCE_MS);
@@ -193,7 +199,7 @@ export class CorrelatorClient {
   #sendBatch(): void {
     if (this.#batch.length === 0) return;
     this.#transmit(encodeMessage({ type: 'events', ...this.#batchOptions }, this.#batch.join('\n')), true);
-    this.#unacknowledged++;
+    this.#unacknowledged.push(this.#batch.length);
     this.#batch = [];
     this.#batchLength = 0;
   }
@@ -212,7 +218,7 @@ export class CorrelatorClient {
   }
 
   #acknowledged(atMost: number): Promise<void> {
-    if (this.#unacknowledged <= atMost) return READY;
+    if (this.#unacknowledged.size <= atMost) return READY;
     return new Promise((resolve, reject) => this.#ackWaiters.push({ atMost, resolve, reject }));
   }
 
@@ -223,7 +229,8 @@ export class CorrelatorClient {
     if (header.type === 'events') {
       this.#deliveries = this.#deliveries.then(() => this.#deliver(lines));
     } else if (header.type === 'ack') {
-      const left = --this.#unacknowledged;
+      this.#queuedCount += this.#unacknowledged.shift();
+      const left = this.#unacknowledged.size;
       this.#inFlight--;
       this.#release();
       for (const waiter of this.#ackWaiters) if (left <= waiter.atMost) waiter.resolve();

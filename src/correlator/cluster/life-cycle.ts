@@ -1,10 +1,8 @@
 import { inspect } from 'node:util';
 import { startupBlock } from '../../component/logging/startup-block.js';
-import { ManagementPort } from '../../component/management/port.js';
 import { managementListener } from '../../component/management/rest.js';
-import { claimPidFile } from '../../component/pid-file.js';
-import { formatProblem, reportingErrors, type Problem } from '../../component/problem.js';
-import { onStopSignals } from '../../component/stop-signals.js';
+import { formatProblem, type Problem } from '../../component/problem.js';
+import { stopOnSignals, withClaims } from '../../component/serving.js';
 import { LONGEST_TIMER_MS, within } from '../../component/waiting.js';
 import { readApplication } from '../../durability/cluster/application.js';
 import { ClusterError } from '../../durability/cluster/errors.js';
@@ -19,32 +17,21 @@ export async function serveNode(settings: CorrelatorSettings, cluster: ClusterSe
   const problems: Problem[] = [];
   const reading = { encoding: settings.initializationEncoding, report: (problem: Problem) => problems.push(problem) };
   const application = readApplication(settings.initialization, reading);
-  const port = await ManagementPort.open(settings.port, settings.bindAddresses);
-  let releasePidFile: (() => void) | undefined;
-  try {
-    if (settings.pidFile !== undefined) releasePidFile = claimPidFile(settings.pidFile);
+  return withClaims(settings, (port) => {
     const node = new ClusterNode(settings, cluster, application, port.number, new Logs(settings));
     port.serve({ request: managementListener(managedNode(node), node.access), upgrade: node.connections.upgrade });
     const { main: log } = node.logs;
     log.begin(startupBlock('Correlator', node.identity, describeSettings(node)));
     for (const { level, message } of settings.notices) log.log(level, message);
     for (const problem of problems) log.log('WARN', formatProblem(problem));
-    return await live(node);
-  } finally {
-    port.close();
-    releasePidFile?.();
-  }
+    return live(node);
+  });
 }
 
 async function live(node: ClusterNode): Promise<boolean> {
   const { settings, logs, status, connections } = node;
   const { main: log } = logs;
-  process.on('SIGHUP', () =>
-    reportingErrors(
-      (problem) => log.log('ERROR', formatProblem(problem)),
-      () => logs.rotate(),
-    ),
-  );
+  logs.rotateOnHangUp();
   const logStatus = async (): Promise<void> => log.log('INFO', await status.line(), 'apama.status');
   setInterval(() => void logStatus(), Math.min(settings.statusIntervalSeconds * 1000, LONGEST_TIMER_MS));
 
@@ -53,10 +40,7 @@ async function live(node: ClusterNode): Promise<boolean> {
     const fail = (error: unknown): void =>
       end(error instanceof ClusterError ? error.message : `Uncaught error: ${inspect(error)}`);
     process.on('uncaughtException', fail);
-    onStopSignals(
-      (signal) => node.stop(`in response to ${signal}`),
-      () => end('A second signal forced the stop'),
-    );
+    void stopOnSignals((reason) => node.stop(reason)).then(end);
     void node.threadFailure.then(({ message }) => end(`A thread that runs no partition has failed: ${message}`));
     node.join().catch(fail);
     node.stopRequested.then((reason) => leave(node, reason)).then(end, fail);
@@ -94,7 +78,7 @@ function describeSettings({ settings, cluster, identity, logs }: ClusterNode): R
   return {
     'Input value - port': identity.port,
     'Input value - name': settings.name,
-    'Input value - logfile': logs.main.file.path ?? 'stdout',
+    'Input value - logfile': logs.main.file.name,
     'Input value - loglevel': settings.logLevel,
     'Input value - scheduler threads': settings.threading.threads,
     'Input value - configuration files': settings.configFiles.join(', '),

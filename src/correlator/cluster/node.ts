@@ -66,6 +66,7 @@ export class ClusterNode implements ClientHost {
   #announceJoined!: (membership: Membership) => void;
   readonly #joined = new Promise<Membership>((resolve) => (this.#announceJoined = resolve));
 
+  readonly slownessEffects = ['it falls behind', 'it catches up'] as const;
   readonly inject = refusing('an injection', FIXED_APPLICATION);
   readonly replace = refusing('a replacement', FIXED_APPLICATION);
   readonly remove = refusing('a deletion', FIXED_APPLICATION);

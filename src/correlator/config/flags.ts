@@ -16,6 +16,7 @@ export interface CorrelatorFlags extends Partial<Threading> {
   readonly truncate?: boolean;
   readonly logQueueSizePeriod?: number;
   readonly configLog?: string;
+  readonly Xconfig?: string;
   readonly Xclock?: boolean;
   readonly Xfrequency?: number;
   readonly XsetRandomSeed?: number;

@@ -1,5 +1,6 @@
 import type { ConfigValue } from '../../component/config/config-value.js';
 import { loadConfiguration, type Configuration } from '../../component/config/configuration.js';
+import { readExtendedFile } from '../../component/config/extended-file.js';
 import { Findings } from '../../component/config/findings.js';
 import * as types from '../../component/config/value-types.js';
 import { LogFile } from '../../component/logging/log-file.js';
@@ -69,8 +70,12 @@ export async function loadCorrelatorSettings(
   const sources = { paths: configFiles, definitions: flags.D ?? [], sections: SECTIONS };
   const configuration = await loadConfiguration(sources, findings);
   const { root, properties, files } = configuration;
+  const server = readServer(flags, root.get('server'));
+  const extended = readExtendedFile(flags.Xconfig, server.port, findings);
   const others: Omit<CorrelatorSettings, 'cluster'> = {
-    ...readServer(flags, root.get('server')),
+    ...server,
+    bindAddresses: [...server.bindAddresses, ...extended.bindAddresses],
+    allowedClients: [...server.allowedClients, ...extended.allowedClients],
     ...readEngine(flags, root.get('correlator')),
     ...readLogSettings(flags, root),
     ...readInitialization(root.get('correlator').get('initialization'), initialization),
@@ -81,7 +86,7 @@ export async function loadCorrelatorSettings(
       .flatMap((item) => readLink(item) ?? []),
     connectivity: readDefinitions(root),
     eplPlugins: readEplPlugins(root.get('eplPlugins')),
-    environment: readEnvironment(root.get('environment')),
+    environment: new Map([...readEnvironment(root.get('environment')), ...extended.environment]),
     properties: new Map([...properties].map(([name, { text }]) => [name, text])),
     configFiles: files,
     notices: findings.notices,

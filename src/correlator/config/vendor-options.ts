@@ -51,12 +51,6 @@ const VENDOR_OPTIONS: readonly VendorOption[] = [
     ...refused('a distributed MemoryStore'),
   },
   { flag: '-r, --rnames <realms>', ...refused('Universal Messaging') },
-  {
-    flag: '--Xconfig <file>',
-    level: 'ERROR',
-    message:
-      'names an extended configuration file, which Weir does not read; put its settings in YAML and use --config',
-  },
 ];
 
 /** `--python` asks for what is always there. */

@@ -168,9 +168,7 @@ export class Connection {
     if (cause !== undefined && receiver.disconnectIfSlow)
       return this.disconnect(CloseCode.Policy, `the receiver is slow (${cause})`);
     this.#setGate(receiver, cause !== undefined);
-    const [relief, effect] = this.correlator.settings.cluster
-      ? ['it catches up', 'it falls behind']
-      : ['EPL goes on', 'EPL that sends to it waits'];
+    const [effect, relief] = this.correlator.slownessEffects;
     if (cause === undefined) this.#log('INFO', 'receiver', `is no longer slow: ${relief}`);
     else this.#log('WARN', 'receiver', `is slow: ${effect} (${cause})`);
   }

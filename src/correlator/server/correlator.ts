@@ -39,6 +39,7 @@ export class Correlator {
   readonly stopRequested: Promise<string>;
   /** Defined once the chains are starting, if there are any. */
   connectivity: Connectivity | undefined;
+  readonly slownessEffects = ['EPL that sends to it waits', 'EPL goes on'] as const;
   isStopping = false;
   #announceStop!: (reason: string) => void;
   #announceOpen!: () => void;

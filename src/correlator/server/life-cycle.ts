@@ -1,10 +1,6 @@
-import { inspect } from 'node:util';
-import { startupBlock } from '../../component/logging/startup-block.js';
-import { ManagementPort } from '../../component/management/port.js';
+import { describeAccess, startupBlock } from '../../component/logging/startup-block.js';
 import { managementListener } from '../../component/management/rest.js';
-import { claimPidFile } from '../../component/pid-file.js';
-import { formatProblem, problemOf } from '../../component/problem.js';
-import { onStopSignals } from '../../component/stop-signals.js';
+import { stopOnSignals, stopOnStrayErrors, withClaims } from '../../component/serving.js';
 import { LONGEST_TIMER_MS, within } from '../../component/waiting.js';
 import { counted } from '../../language/phrases.js';
 import type { CorrelatorSettings } from '../settings.js';
@@ -19,27 +15,22 @@ import { managed } from './managed.js';
 const SETTLE_PATIENCE_MS = 10_000;
 
 /** Serves until it is told to stop, and returns whether all went well. A failed start throws a `FileError` or `PortError`. */
-export async function serve(settings: CorrelatorSettings, thread: EplThread): Promise<boolean> {
-  const port = await ManagementPort.open(settings.port, settings.bindAddresses);
-  let releasePidFile: (() => void) | undefined;
-  try {
-    if (settings.pidFile !== undefined) releasePidFile = claimPidFile(settings.pidFile);
-    // Last, so that a second start by mistake does not truncate the log of the first.
+export function serve(settings: CorrelatorSettings, thread: EplThread): Promise<boolean> {
+  return withClaims(settings, (port) => {
     const correlator = new Correlator(settings, port.number, new Logs(settings), thread);
     const request = managementListener(managed(correlator), correlator.access);
     port.serve({ request, upgrade: correlator.connections.upgrade });
-    return await live(correlator);
-  } finally {
-    port.close();
-    releasePidFile?.();
-  }
+    return live(correlator);
+  });
 }
 
 async function live(correlator: Correlator): Promise<boolean> {
   const { settings, logs, thread, status, connections, persistence } = correlator;
   const { main: log } = logs;
-  const forced = handleSignals(correlator);
-  const hadStrayError = stopOnStrayErrors(correlator);
+  const stop = (reason: string): void => correlator.stop(reason);
+  const forced = stopOnSignals(stop);
+  const hadStrayError = stopOnStrayErrors(log, stop);
+  logs.rotateOnHangUp();
   log.begin(startupBlock('Correlator', correlator.identity, describeSettings(correlator)));
   for (const { level, message } of settings.notices) log.log(level, message);
   const logStatus = async (): Promise<void> => {
@@ -99,45 +90,11 @@ async function drain(correlator: Correlator): Promise<string | undefined> {
   return failure && `The last snapshot could not be committed: ${failure}`;
 }
 
-/** Resolves if a second signal forces the stop. */
-function handleSignals(correlator: Correlator): Promise<string> {
-  process.on('SIGHUP', () => {
-    try {
-      correlator.logs.rotate();
-    } catch (error) {
-      correlator.logs.main.log('ERROR', formatProblem(problemOf(error)));
-    }
-  });
-  return new Promise((resolve) => {
-    onStopSignals(
-      (signal) => correlator.stop(`in response to ${signal}`),
-      () => resolve('A second signal forced the stop'),
-    );
-  });
-}
-
-/** An error in the timer of a user's transport must not cost the queued events. Tells whether there has been one. */
-function stopOnStrayErrors(correlator: Correlator): () => boolean {
-  let hasFailed = false;
-  process.on('uncaughtException', (error) => {
-    hasFailed = true;
-    correlator.logs.main.log('ERROR', `Uncaught error: ${inspect(error)}`);
-    correlator.stop('after an uncaught error');
-  });
-  return () => hasFailed;
-}
-
 function describeSettings({ settings, identity, logs }: Correlator): Record<string, string | number> {
-  const list = (items: readonly string[], none: string): string => items.join(', ') || none;
   const inputValues = {
-    port: identity.port,
-    'bind address': list(
-      settings.bindAddresses.map(({ host, port }) => `${host}:${port || identity.port}`),
-      'loopback only',
-    ),
-    'allowed clients': list(settings.allowedClients, 'all'),
+    ...describeAccess(settings, identity.port),
     name: settings.name,
-    logfile: logs.main.file.path ?? 'stdout',
+    logfile: logs.main.file.name,
     loglevel: settings.logLevel,
     pidfile: settings.pidFile ?? '',
     persistence: settings.persistence ? 'enabled' : 'disabled',
@@ -148,7 +105,7 @@ function describeSettings({ settings, identity, logs }: Correlator): Record<stri
     'per receiver queue size': `${settings.maxOutstandingKilobytes} kb`,
     'per receiver queue time': `${settings.maxOutstandingSeconds} s`,
     'blocking on slow receivers': String(!settings.disconnectSlowConsumers),
-    'configuration files': list(settings.configFiles, 'none'),
+    'configuration files': settings.configFiles.join(', ') || 'none',
   };
   return {
     ...Object.fromEntries(Object.entries(inputValues).map(([key, value]) => [`Input value - ${key}`, value])),

@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ManagementError } from '../../component/management/documents.js';
-import { within } from '../../component/waiting.js';
+import { nextRetryPauseMs, within } from '../../component/waiting.js';
 import { quote } from '../../runtime/values/text.js';
 import { CorrelatorClient } from '../client/client.js';
 import type { BatchReceiver } from '../client/received-events.js';
 import { formatAddress } from '../client/socket.js';
 import type { LinkSetting } from '../settings.js';
-import type { Correlator } from './correlator.js';
+import type { ClientHost } from './client-host.js';
 
-const FIRST_RETRY_MS = 100;
-const LONGEST_RETRY_MS = 2000;
+type LinkHost = Pick<ClientHost, 'logs' | 'send' | 'requireRunning'> & { readonly identity: { readonly name: string } };
+
 /** What a link has received may wait for room in the input queue, and so for the EPL that asks for the removal. */
 const REMOVAL_PATIENCE_MS = 1000;
 
@@ -21,7 +21,7 @@ class Link {
   #isKept = false;
 
   constructor(
-    private readonly correlator: Correlator,
+    private readonly correlator: LinkHost,
     private readonly setting: LinkSetting,
   ) {
     this.#address = formatAddress(setting.sourceHost, setting.sourcePort);
@@ -60,7 +60,7 @@ class Link {
         cause = error as Error;
       }
       if (cause && pauseMs === 0) this.#log('WARN', `Will keep trying to receive: ${cause.message}`);
-      pauseMs = Math.min(LONGEST_RETRY_MS, 2 * pauseMs || FIRST_RETRY_MS);
+      pauseMs = nextRetryPauseMs(pauseMs);
     }
   }
 
@@ -82,7 +82,7 @@ const channelsOf = ({ channels }: LinkSetting): readonly string[] => (channels.l
 export class Links {
   readonly #links = new Map<string, Link>();
 
-  constructor(private readonly correlator: Correlator) {}
+  constructor(private readonly correlator: LinkHost) {}
 
   /** For the configuration, whose sources may start later. */
   addPatiently(setting: LinkSetting): void {

@@ -2,6 +2,7 @@ import { LogFile } from '../../component/logging/log-file.js';
 import { Logger } from '../../component/logging/logger.js';
 import { inherited } from '../../component/logging/name-tree.js';
 import type { Document } from '../../component/management/documents.js';
+import { formatProblem, reportingErrors, type Problem } from '../../component/problem.js';
 import type { LogLevel } from '../../language/log-levels.js';
 import type { LogLevels } from '../epl-thread/messages.js';
 import type { CorrelatorSettings } from '../settings.js';
@@ -24,6 +25,11 @@ export class Logs {
       if (level !== undefined) this.levelsByNode.set(node, level);
       if (file !== undefined) this.setFile(node, file, settings.truncateLogFile);
     }
+  }
+
+  rotateOnHangUp(): void {
+    const report = (problem: Problem): void => this.main.log('ERROR', formatProblem(problem));
+    process.on('SIGHUP', () => reportingErrors(report, () => this.rotate()));
   }
 
   get levels(): LogLevels {

@@ -1,4 +1,4 @@
-import { memoryKilobytes, swappedPages, uptimeMs } from '../../component/process-facts.js';
+import { memoryKilobytes, swapMeter, uptimeMs } from '../../component/process-facts.js';
 import { within } from '../../component/waiting.js';
 import type { ThreadFigures } from '../epl-thread/calls.js';
 import type { CorrelatorStatus } from '../protocol.js';
@@ -13,7 +13,7 @@ export class Status {
   readonly #userStatus = new Map<string, string>();
   #figures: ThreadFigures | undefined;
   #asked: Promise<unknown> | undefined;
-  #swap = { pages: swappedPages(), atMs: performance.now() };
+  readonly #swapRates = swapMeter();
 
   constructor(private readonly correlator: Correlator) {}
 
@@ -75,7 +75,6 @@ export class Status {
   async line(): Promise<string> {
     const status = await this.current();
     const memory = memoryKilobytes();
-    const [swappedIn, swappedOut] = this.#swapRates();
     const fields = {
       sm: status.numProcesses,
       nctx: status.numContexts,
@@ -94,8 +93,7 @@ export class Status {
       vm: memory.virtual,
       pm: memory.physical,
       runq: this.#figures!.readyContexts,
-      si: swappedIn,
-      so: swappedOut,
+      ...this.#swapRates(),
       srn: JSON.stringify(status.slowestReceiver),
       srq: status.slowestReceiverQueueSize,
       jvm: 0,
@@ -112,11 +110,5 @@ export class Status {
     });
     await (this.#figures ? within(FIGURES_PATIENCE_MS, this.#asked) : this.#asked);
     return this.#figures!;
-  }
-
-  #swapRates(): string[] {
-    const { pages, atMs } = this.#swap;
-    const now = (this.#swap = { pages: swappedPages(), atMs: performance.now() });
-    return now.pages.map((total, index) => ((total - pages[index]!) / ((now.atMs - atMs) / 1000)).toFixed(1));
   }
 }

@@ -1,12 +1,11 @@
 // What a JavaScript plug-in is written against.
+import type { PluginLogger } from '../../component/logging/plugin-logger.js';
 import type { PlainContext } from '../../engine/plain-values.js';
 
 export type EplContext = PlainContext;
 
 /** Writes to the correlator's log, in the category `plugins.<name>`. */
-export type EplPluginLogger = Readonly<
-  Record<'crit' | 'fatal' | 'error' | 'warn' | 'info' | 'debug' | 'trace', (message: string) => void>
->;
+export type EplPluginLogger = PluginLogger;
 
 /** What a plug-in's constructor is given. Its functions need no `this`. */
 export interface EplPluginHost<Config = Record<string, unknown>> {

@@ -1,3 +1,4 @@
+import { pluginLogger } from '../../component/logging/plugin-logger.js';
 import { lineFinder } from '../../component/user-module.js';
 import type { Value } from '../../connectivity/message.js';
 import { InputError } from '../../engine/errors.js';
@@ -5,14 +6,14 @@ import { externalType } from '../../engine/event-strings.js';
 import { contextOf, fromPlain, plainContext } from '../../engine/plain-values.js';
 import type { MethodBinding } from '../../engine/plugin-methods.js';
 import { plainCall } from '../../engine/plugins.js';
-import { LOG_LEVELS, type LogLevel } from '../../language/log-levels.js';
+import type { LogLevel } from '../../language/log-levels.js';
 import { CHUNK, VOID } from '../../language/types.js';
 import { fromBigInt } from '../../runtime/values/integer.js';
 import type { EventValue } from '../../runtime/values/struct.js';
 import { LoadError, signatureOf, type LoadedPlugin } from '../plugin.js';
 import type { PluginServices } from '../services.js';
 import type { JavaScriptSettings } from '../settings.js';
-import type { EplPlugin, EplPluginClass, EplPluginHost, EplPluginLogger } from './api.js';
+import type { EplPlugin, EplPluginClass, EplPluginHost } from './api.js';
 import { importClass } from './module.js';
 import { catchStrayErrors } from './stray-errors.js';
 
@@ -35,13 +36,10 @@ export class JavaScriptPlugin implements LoadedPlugin {
     { name, file, config }: JavaScriptSettings,
     private readonly services: PluginServices,
   ) {
-    const levels = LOG_LEVELS.filter((level) => level !== 'OFF');
     const host: EplPluginHost = {
       name,
       config: plainConfig(config) as Record<string, unknown>,
-      logger: Object.fromEntries(
-        levels.map((level) => [level.toLowerCase(), (message: unknown): void => this.#log(level, String(message))]),
-      ) as EplPluginLogger,
+      logger: pluginLogger((level, message) => this.#log(level, message)),
       sendTo: (destination: unknown, event: unknown, fields?: object) => this.#sendTo(destination, event, fields),
       getCurrentContext: () =>
         this.#state === 'inCall' ? plainContext(services.runtime.instance.context.handle) : null,
