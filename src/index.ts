@@ -33,6 +33,20 @@ export type { Plugin, PluginMethod } from './engine/plugins.js';
 export type { MemoryReport, Probe, VariablesReport } from './engine/probe.js';
 export type { DefinitionReport } from './engine/programs.js';
 export type { Loss, ReplacedMonitor, ReplaceOptions, ReplaceReport, SourceLine } from './engine/reload/report.js';
+export type {
+  IafCodec,
+  IafCodecClass,
+  IafMessage,
+  IafOrigin,
+  IafPluginHost,
+  IafPluginStatus,
+  IafProperties,
+  IafTextInlet,
+  IafTransport,
+  IafTransportClass,
+  IafTransportHost,
+  NormalisedEvent,
+} from './iaf/plugin.js';
 export type { Diagnostic, Note, SourceRange } from './language/diagnostics/diagnostic.js';
 export { formatDiagnostic } from './language/diagnostics/format.js';
 export type { LogLevel } from './language/log-levels.js';

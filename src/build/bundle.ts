@@ -7,7 +7,7 @@ import launch from '../cli/launch.cjs';
 import { bundledLicences, leavingOutPackages } from './packages.js';
 
 const { bundlePath, DIST, inputListPath } = launch;
-const SERVERS = ['correlator'];
+const SERVERS = ['correlator', 'iaf'];
 
 /** How a module names the entry point of a thread. */
 const THREAD_ENTRY = /new URL\('([^']+\.js)', import\.meta\.url\)/g;

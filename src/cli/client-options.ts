@@ -1,7 +1,8 @@
 // The options that the client tools share, spelt as the vendor spells them.
 import { Option, type Command } from 'commander';
-import { REMOTE_PORT } from '../component/config/value-types.js';
+import { REMOTE_PORT, wholeNumber } from '../component/config/value-types.js';
 import { WEIR_VERSION } from '../component/version.js';
+import { LONGEST_TIMER_MS } from '../component/waiting.js';
 import { DEFAULT_PORT } from '../correlator/protocol.js';
 import { encodingOption, parserOf } from './option-values.js';
 
@@ -9,8 +10,8 @@ export function hostOption(flags: string, description: string): Option {
   return new Option(flags, description).default('localhost');
 }
 
-export function portOption(flags: string, description: string): Option {
-  return new Option(flags, description).argParser(parserOf(REMOTE_PORT)).default(DEFAULT_PORT);
+export function portOption(flags: string, description: string, byDefault = DEFAULT_PORT): Option {
+  return new Option(flags, description).argParser(parserOf(REMOTE_PORT)).default(byDefault);
 }
 
 export function asTool(command: Command): Command {
@@ -18,10 +19,19 @@ export function asTool(command: Command): Command {
 }
 
 /** For a tool that talks to one server. */
-export function asClient(command: Command): Command {
+export function asClient(command: Command, defaultPort?: number): Command {
   return asTool(command)
     .addOption(hostOption('-n, --hostname <host>', "the server's host"))
-    .addOption(portOption('-p, --port <port>', "the server's port"));
+    .addOption(portOption('-p, --port <port>', "the server's port", defaultPort));
+}
+
+export function polling(command: Command): Command {
+  return command
+    .option('-i, --interval <ms>', 'the time between polls', parserOf(wholeNumber(0, LONGEST_TIMER_MS)), 1000)
+    .option('-f, --filename <file>', 'write to this file')
+    .option('-r, --raw', 'print a line of comma-separated values for each poll')
+    .option('-t, --title', 'start raw output with the titles of its columns')
+    .option('-o, --once', 'poll once');
 }
 
 export function readingText(command: Command): Command {

@@ -97,6 +97,26 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/manage.js'),
   },
   {
+    name: 'iaf',
+    description: 'start an adapter from an IAF configuration',
+    load: () => import('./commands/iaf.js'),
+  },
+  {
+    name: 'iaf-client',
+    description: 'reload, suspend, resume or stop an adapter',
+    load: () => import('./commands/iaf-client.js'),
+  },
+  {
+    name: 'iaf-watch',
+    description: "poll an adapter's status",
+    load: () => import('./commands/iaf-watch.js'),
+  },
+  {
+    name: 'iaf-manage',
+    description: "the same as manage, with an adapter's port as the default",
+    load: () => import('./commands/iaf-manage.js'),
+  },
+  {
     name: 'passman',
     description: 'add, change or delete a user of the HTTP server',
     load: () => import('./commands/passman.js'),

@@ -14,7 +14,7 @@ const inputListPath = (name: string): string => path.join(DIST, 'bundles', `${na
 
 /** The module `program.js`, ready to run `subcommand`. */
 async function loadProgram(subcommand = ''): Promise<typeof Program> {
-  if (!/^[a-z\d]+$/.test(subcommand) || !hasCurrentBundle(subcommand)) return import('./program.js');
+  if (!/^[a-z\d-]+$/.test(subcommand) || !hasCurrentBundle(subcommand)) return import('./program.js');
   return require(bundlePath(subcommand)) as typeof Program;
 }
 

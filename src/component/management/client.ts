@@ -2,18 +2,7 @@ import { request, type IncomingMessage } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { connectingTo } from '../localhost.js';
 import { describeSystemError } from '../problem.js';
-
-export class ManagementCallError extends Error {
-  override readonly name = 'ManagementCallError';
-
-  /** `status` is that of the server's refusal. Without one, no server answered. */
-  constructor(
-    message: string,
-    readonly status?: number,
-  ) {
-    super(message);
-  }
-}
+import { ManagementCallError } from './call-error.js';
 
 /** Calls the management REST API, which every Weir server has. Each method throws a `ManagementCallError`. */
 export class ManagementClient {

@@ -54,3 +54,11 @@ function outline(value: Value): string[] {
     typeof item === 'object' ? [`${key}:`, ...outline(item).map((line) => `  ${line}`)] : [`${key}: ${item}`],
   );
 }
+
+/** Gives `/info`, so that a tool for one kind of server does not act on another at a mistaken port. */
+export async function requireType(client: ManagementClient, type: string): Promise<Record<string, string>> {
+  const info = await client.get('/info');
+  if (info.type !== type)
+    throw new ToolError(`the server at ${client.address} is of the type ${info.type}, not ${type}`);
+  return info;
+}

@@ -1,20 +1,14 @@
-import { ManagementClient, ManagementCallError } from '../../component/management/client.js';
-import { describeAll, describeCategory, describeConnections, readProperty } from './manage-queries.js';
+import { ManagementCallError } from '../../component/management/call-error.js';
+import { ManagementClient } from '../../component/management/client.js';
+import { describeAll, describeCategory, describeConnections, readProperty, requireType } from './manage-queries.js';
 import { Output } from './output.js';
-import {
-  DEEP_PING_STATUS,
-  FAILURE_STATUS,
-  NO_CONNECTION_STATUS,
-  pause,
-  Tool,
-  ToolError,
-  type ClientOptions,
-} from './tool.js';
+import { DEEP_PING_STATUS, NO_CONNECTION_STATUS, pause, Tool, ToolError, type ClientOptions } from './tool.js';
 
 export type Operation =
   | { readonly kind: 'property'; readonly key: string }
   | { readonly kind: 'category'; readonly name: string }
   | { readonly kind: 'request'; readonly type: string; readonly args: readonly string[] }
+  | { readonly kind: 'require'; readonly type: string }
   | { readonly kind: 'all' | 'connections' | 'deepPing' };
 
 export interface ManageOptions extends ClientOptions {
@@ -28,22 +22,22 @@ const SHORTEST_PING_TIMEOUT_MS = 1000;
 const PING_TIMEOUT_MS = 30_000;
 
 /** `weir manage`. It does the operations in order, but a shutdown last. Returns the exit status. */
-export function manage(operations: readonly Operation[], options: ManageOptions): Promise<number> {
+export function manage(
+  operations: readonly Operation[],
+  options: ManageOptions,
+  toolName = 'engine_management',
+): Promise<number> {
   const client = new ManagementClient(options.hostname, options.port);
   const output = new Output();
-  return new Tool('engine_management', options).run(async (tool) => {
-    try {
-      await waitUntilUp(client, options);
-      tool.progress(`Connected to the server at ${client.address}`);
-      for (const operation of [...operations.filter((each) => !isShutdown(each)), ...operations.filter(isShutdown)]) {
-        await output.print(await perform(client, operation));
-        if (!isShutdown(operation)) continue;
-        await waitUntilGone(client);
-        return tool.progress('The server has stopped');
-      }
-    } catch (error) {
-      if (!(error instanceof ManagementCallError)) throw error;
-      throw new ToolError(error.message, error.status === undefined ? NO_CONNECTION_STATUS : FAILURE_STATUS);
+  return new Tool(toolName, options).run(async (tool) => {
+    await waitUntilUp(client, options);
+    tool.progress(`Connected to the server at ${client.address}`);
+    for (const operation of [...operations.filter((each) => !isShutdown(each)), ...operations.filter(isShutdown)]) {
+      await output.print(await perform(client, operation));
+      if (operation.kind === 'request') tool.progress(`The server has accepted the request ${operation.type}`);
+      if (!isShutdown(operation)) continue;
+      await waitUntilGone(client);
+      return tool.progress('The server has stopped');
     }
   });
 }
@@ -58,6 +52,8 @@ async function perform(client: ManagementClient, operation: Operation): Promise<
       return [await readProperty(client, operation.key)];
     case 'category':
       return describeCategory(client, operation.name);
+    case 'require':
+      return requireType(client, operation.type).then(() => []);
     case 'all':
       return describeAll(client);
     case 'connections':

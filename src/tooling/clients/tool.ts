@@ -1,4 +1,5 @@
 // What all the client tools share: messages and exit statuses.
+import { ManagementCallError } from '../../component/management/call-error.js';
 import { FileError, formatProblem, type Problem } from '../../component/problem.js';
 import { onStopSignals } from '../../component/stop-signals.js';
 import { ConnectionError, RequestError } from '../../correlator/client/errors.js';
@@ -80,6 +81,8 @@ export class Tool {
     if (error instanceof ToolError) this.#status = error.status;
     else if (error instanceof ConnectionError) this.#status = NO_CONNECTION_STATUS;
     else if (error instanceof RequestError) this.#status = FAILURE_STATUS;
+    else if (error instanceof ManagementCallError)
+      this.#status = error.status === undefined ? NO_CONNECTION_STATUS : FAILURE_STATUS;
     else throw error;
     if (error.message !== '') this.say(`error: ${error.message}`);
   }

@@ -1,24 +1,10 @@
-import { csvLine } from '../../component/csv.js';
 import type { CorrelatorStatus } from '../../correlator/protocol.js';
-import { Output } from './output.js';
+import { poll, type Figure, type PollOptions } from './polling.js';
 import { withCorrelator } from './session.js';
-import { pause, stopSignal, Tool, type ClientOptions } from './tool.js';
+import { Tool } from './tool.js';
 
-export interface WatchOptions extends ClientOptions {
-  /** In milliseconds. */
-  readonly interval: number;
-  readonly filename?: string;
-  readonly raw?: boolean;
-  readonly title?: boolean;
-  readonly once?: boolean;
+export interface WatchOptions extends PollOptions {
   readonly all?: boolean;
-}
-
-interface Figure {
-  /** In raw output. */
-  readonly title: string;
-  readonly label: string;
-  readonly value: string;
 }
 
 /** In the order of the raw columns. */
@@ -54,18 +40,10 @@ const LABEL_WIDTH = 28;
 
 /** `weir watch`. Returns the exit status. */
 export function watch(options: WatchOptions): Promise<number> {
-  const output = new Output(options.filename);
-  const format = options.raw ? rawFormat(options) : labelled;
-  const stop = stopSignal();
   return new Tool('engine_watch', options).run((tool) =>
-    withCorrelator(tool, options, async (client) => {
-      do {
-        const dueMs = performance.now() + options.interval;
-        await output.print(format(figuresOf(await client.status(), options)));
-        if (options.once) return;
-        await pause(dueMs - performance.now(), stop);
-      } while (!stop.aborted);
-    }),
+    withCorrelator(tool, options, (client) =>
+      poll(options, LABEL_WIDTH, async () => figuresOf(await client.status(), options)),
+    ),
   );
 }
 
@@ -75,19 +53,4 @@ function figuresOf(status: CorrelatorStatus, { all }: WatchOptions): Figure[] {
     ...FIGURES.map(([key, title, label]) => ({ title, label, value: String(status[key]) })),
     ...userKeys.map((key) => ({ title: key, label: key, value: status.userStatus[key]! })),
   ];
-}
-
-function labelled(figures: readonly Figure[]): string[] {
-  return [...figures.map(({ label, value }) => `${`${label}:`.padEnd(LABEL_WIDTH)} ${value}`), ''];
-}
-
-/** Applications can add and remove status values, so the titles come again whenever they change. */
-function rawFormat({ title: hasTitles }: WatchOptions): (figures: readonly Figure[]) => string[] {
-  let shownTitles: string | undefined;
-  return (figures) => {
-    const titles = csvLine(figures.map(({ title }) => title));
-    const heading = hasTitles && titles !== shownTitles ? [titles] : [];
-    shownTitles = titles;
-    return [...heading, csvLine(figures.map(({ value }) => value))];
-  };
 }

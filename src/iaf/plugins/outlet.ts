@@ -1,0 +1,85 @@
+import { Queue } from '../../runtime/collections/queue.js';
+import { Changes } from '../changes.js';
+import type { IafMessage, IafTransport } from '../plugin.js';
+import type { Tally } from '../tally.js';
+
+interface Parcel {
+  readonly message: IafMessage;
+  readonly heading: string | undefined;
+}
+
+/** Hands upstream messages to one transport, one at a time. One counts as sent when the transport has flushed it. */
+export class Outlet {
+  readonly #changes = new Changes();
+  readonly #waiting = new Queue<Parcel>();
+  /** Handed over, and not yet flushed. */
+  #handed: Parcel[] = [];
+  #isPaused = true;
+  #isClosed = false;
+
+  constructor(
+    private readonly name: string,
+    private readonly transport: IafTransport<never>,
+    private readonly tally: Tally,
+  ) {
+    void this.#feed();
+  }
+
+  get size(): number {
+    return this.#waiting.size + this.#handed.length;
+  }
+
+  push(message: IafMessage, heading: string | undefined): void {
+    this.#waiting.push({ message, heading });
+    this.#changes.notify();
+  }
+
+  setPaused(isPaused: boolean): void {
+    this.#isPaused = isPaused;
+    this.#changes.notify();
+  }
+
+  emptied(): Promise<void> {
+    return this.#changes.until(() => this.size === 0);
+  }
+
+  /** Logs what is left, and tells whether there was nothing. */
+  close(): boolean {
+    const wasEmpty = this.size === 0;
+    this.#isClosed = true;
+    while (this.#waiting.size > 0) this.#handed.push(this.#waiting.shift());
+    this.#reject(this.#handed.splice(0), 'it was closed before it could send this');
+    this.#changes.notify();
+    return wasEmpty;
+  }
+
+  async #feed(): Promise<void> {
+    const hasWork = (): boolean => this.#waiting.size > 0 && !this.#isPaused;
+    for (; !this.#isClosed; await this.#changes.until(() => hasWork() || this.#isClosed)) {
+      while (hasWork()) {
+        const parcel = this.#waiting.shift();
+        this.#handed.push(parcel);
+        try {
+          if (!this.transport.send) throw new Error('it cannot send');
+          const sending = this.transport.send(parcel.message, parcel.heading);
+          if (sending) await sending;
+        } catch (error) {
+          this.#reject(this.#handed.splice(-1), error);
+        }
+      }
+      try {
+        if (this.#handed.length > 0) await this.transport.flush?.();
+        this.tally.transportSent += this.#handed.length;
+      } catch (error) {
+        this.#reject(this.#handed, error);
+      }
+      this.#handed = [];
+      this.#changes.notify();
+    }
+  }
+
+  #reject(parcels: readonly Parcel[], cause: unknown): void {
+    for (const { message } of parcels)
+      this.tally.noteRejected('upstream', { name: `transport ${this.name}` }, cause, message);
+  }
+}
