@@ -6,6 +6,7 @@ import { STARTUP_ACTION } from '../runtime/execution/monitors.js';
 import type { Runtime } from '../runtime/execution/runtime.js';
 import { ActionInfo, type ActionCode } from '../runtime/values/action.js';
 import { ownInfoName } from './calls.js';
+import type { Counters } from './counters.js';
 import { ActionScope, Routine } from './routine.js';
 import { Script } from './script.js';
 import { emitStatement } from './statements.js';
@@ -25,10 +26,15 @@ export interface CompiledUnit {
 }
 
 /** Compiles a checked file to JavaScript and loads its types and code into `runtime`; no monitor is started. */
-export function loadUnit(unit: Unit, runtime: Runtime, wanted: readonly Excerpt[] = []): CompiledUnit {
+export function loadUnit(
+  unit: Unit,
+  runtime: Runtime,
+  wanted: readonly Excerpt[] = [],
+  counters?: Counters,
+): CompiledUnit {
   const { file, definitions } = unit;
   const symbols = definitions.map(({ symbol }) => symbol);
-  const script = new Script(runtime, file, new Set(symbols));
+  const script = new Script(runtime, file, new Set(symbols), counters);
   const excerpts = new Map<Excerpt, ActionCode>();
   const emitSequence: EmitSequence = (routine, statements) => {
     const code = new Map(statements.map((statement) => [statement, emitStatement(routine, statement)]));
@@ -53,7 +59,8 @@ type EmitSequence = (routine: Routine, statements: readonly Statement[]) => stri
 function emitAction(script: Script, { symbol, parameters, body }: ActionDefinition, emitSequence: EmitSequence): void {
   const routine = new Routine(new ActionScope(script, symbol.owner, symbol.name), symbol.name);
   const names = parameters.map((parameter) => routine.declare(parameter));
-  const code = `${routine.at(body.span)}{${emitSequence(routine, statementsOf(body))}}`;
+  const count = script.count(symbol.origin!.span, `${symbol.owner.name}.${symbol.name}`);
+  const code = `${routine.at(body.span)}{${count}${emitSequence(routine, statementsOf(body))}}`;
   routine.finishAction(codeOf(script, symbol), names, code, symbol.origin!.span);
   publish(script, symbol, ownInfoName(script, symbol), codeOf(script, symbol));
 }

@@ -172,3 +172,8 @@ function emitConversion(routine: Routine, { kind, type, operand, span }: Express
   if (kind === 'toOptional' || type.kind !== 'optional') return code;
   return callLinked(routine, span, tryUnbox, [code, script.type(type.item), script.type(type)]);
 }
+
+/** For a clause that may run less often than its statement, and so has a count of its own in line coverage. */
+export function emitCounted(routine: Routine, node: Expression): string {
+  return routine.script.counted(node.span, emit(routine, node));
+}

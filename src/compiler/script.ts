@@ -5,6 +5,7 @@ import type { EplType } from '../language/types.js';
 import { SCRIPT_PREFIX, type CodeLine } from '../runtime/execution/exceptions.js';
 import type { Runtime } from '../runtime/execution/runtime.js';
 import type { Layout } from '../runtime/values/struct.js';
+import type { Counters } from './counters.js';
 import type { SiteLayout } from './site.js';
 
 // Markers travel inside generated text until the script is assembled. No literal can hold one, since `stringLiteral`
@@ -46,6 +47,7 @@ export class Script {
     readonly file: SourceFile,
     /** What this script defines. Everything else is loaded already. */
     private readonly own: ReadonlySet<Structure>,
+    private readonly counters?: Counters,
   ) {}
 
   defines(symbol: Structure): boolean {
@@ -97,6 +99,18 @@ export class Script {
   /** Attributes the code that follows to a line of EPL. A marker becomes a line break, so none may follow `return`. */
   marker(line: CodeLine | undefined): string {
     return MARKER_START + String(line ? this.codeLines.push(line) - 1 : 0) + MARKER_END;
+  }
+
+  /** A statement that counts the runs of what follows. It is empty unless coverage is measured. */
+  count(span: Span, action?: string): string {
+    const counter = this.counters?.add(span, action);
+    return counter ? `${this.link(counter)}.count++;` : '';
+  }
+
+  /** The same for an expression, whose code it gives back. */
+  counted(span: Span, code: string): string {
+    const counter = this.counters?.add(span);
+    return counter ? `(${this.link(counter)}.count++, ${code})` : code;
   }
 
   /** Runs the script, which attaches its code to the layouts. Returns its name in the runtime's code maps. */

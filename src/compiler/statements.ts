@@ -8,13 +8,14 @@ import { isUnset } from '../runtime/library/common-methods.js';
 import { unmatchedType } from '../runtime/values/any.js';
 import { setItem } from '../runtime/values/sequence.js';
 import { fieldKey } from '../runtime/values/struct.js';
-import { boxed, callLinked, emit, emitAll, inspect } from './expressions.js';
+import { boxed, callLinked, emit, emitAll, emitCounted, inspect } from './expressions.js';
 import { emitListen } from './listeners.js';
 import type { Routine } from './routine.js';
 import { stringLiteral } from './script.js';
 
 export function emitStatement(routine: Routine, node: Statement): string {
-  return routine.at(node.span) + emitBare(routine, node);
+  const count = node.kind === 'block' ? '' : routine.script.count(node.span);
+  return routine.at(node.span) + count + emitBare(routine, node);
 }
 
 function emitBare(routine: Routine, node: Statement): string {
@@ -32,7 +33,7 @@ function emitBare(routine: Routine, node: Statement): string {
     case 'if':
       return firstOf(
         routine,
-        node.branches.map(({ condition, body }) => [emit(routine, condition), emitStatement(routine, body)]),
+        node.branches.map(({ condition, body }) => [emitCounted(routine, condition), emitStatement(routine, body)]),
         node.otherwise && emitStatement(routine, node.otherwise),
       );
     case 'ifpresent':

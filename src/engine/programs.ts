@@ -1,4 +1,5 @@
 import { loadUnit, type CompiledUnit, type Excerpt } from '../compiler/compile-unit.js';
+import { Counters } from '../compiler/counters.js';
 import { analyze, type Analysis } from '../language/analyze.js';
 import { rearrange, type Arrangement } from '../language/arrangement.js';
 import type { Catalog } from '../language/catalog.js';
@@ -75,6 +76,8 @@ export class Programs {
   isPersistent = false;
   /** Keeps the programs of other threads the same. */
   mirror: { loaded(source: ProgramSource): void; removed(name: string): void } | undefined;
+  /** While this is set, files are compiled to count what runs on this thread, and are entered here by name. */
+  coverage: Map<string, Counters> | undefined;
 
   constructor(
     private readonly runtime: Runtime,
@@ -231,10 +234,11 @@ export class Programs {
     const { name, text, md5 } = unit.file;
     const { arrangements } = unit;
     const needs = new Set([...unit.needs].flatMap((symbol) => this.holderOf(symbol)?.program ?? []));
+    const counters = this.coverage?.set(name, new Counters(unit.file)).get(name);
     const program: Program = {
       source: { name, text, md5, ...(arrangements.length > 0 && { arrangements }) },
       md5: md5 ?? md5Of(text),
-      compiled: loadUnit(unit, this.runtime, excerpts),
+      compiled: loadUnit(unit, this.runtime, excerpts, counters),
       ordinal: this.loadCount++,
       definitions: new Set(),
       deleted: [],

@@ -3,7 +3,7 @@ import type { AggregateCall, Expression, Query } from '../../language/tree.js';
 import { BOOLEAN, FLOAT, type EplType } from '../../language/types.js';
 import { RESULT_ONLY } from '../../runtime/streams/rows.js';
 import { isOwnIdentity } from '../../runtime/values/dictionary.js';
-import { emit, inspect, privateCopy } from '../expressions.js';
+import { emit, emitCounted, inspect, privateCopy } from '../expressions.js';
 import type { InputCode } from '../queries/inputs.js';
 import { identityOf } from '../queries/keys.js';
 import { guarded, rowsOf, type ProjectionCode, type Step } from '../queries/projection.js';
@@ -181,6 +181,6 @@ function emitSelect(routine: Routine, { having, select }: Query, uses: Use[]): S
     ({ call, formula }, position) => `${routine.at(call.span)}const g${position} = ${formula.value(routine)};`,
   );
   const ifWanted = guarded(routine, having);
-  const evaluate = `const selected = (${emit(routine, select)});`;
+  const evaluate = `const selected = (${emitCounted(routine, select)});`;
   return (then) => `{ ${values.join('')} ${ifWanted(evaluate + then)} }`;
 }

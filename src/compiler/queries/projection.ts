@@ -1,6 +1,6 @@
 import type { Expression, Query } from '../../language/tree.js';
 import { RESULT_ONLY, type Columns } from '../../runtime/streams/rows.js';
-import { emit } from '../expressions.js';
+import { emitCounted } from '../expressions.js';
 import type { Routine } from '../routine.js';
 import type { Site } from '../site.js';
 import type { InputCode } from './inputs.js';
@@ -37,7 +37,7 @@ export interface AggregationCode {
 
 /** Code that depends on an optional condition. */
 export function guarded(routine: Routine, condition: Expression | undefined): Step {
-  const test = condition ? `if (${emit(routine, condition)})` : '';
+  const test = condition ? `if (${emitCounted(routine, condition)})` : '';
   return (then) => `${test} { ${then} }`;
 }
 
@@ -52,7 +52,7 @@ export function compileSelection(_: Site, routine: Routine, query: Query, inputs
   const columns = rstream || inputs.length > 1 || inputs[0]!.hidesRows ? RESULT_ONLY : NO_COLUMNS;
   const rows = rowsOf(inputs, columns);
   const ifWanted = guarded(routine, where);
-  const evaluate = `const selected = (${emit(routine, select)});`;
+  const evaluate = `const selected = (${emitCounted(routine, select)});`;
   if (!rstream) return { columns, add: (then) => ifWanted(evaluate + then), remove: null, aggregation: null };
   return {
     columns,
