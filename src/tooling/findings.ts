@@ -4,15 +4,24 @@ import { formatDiagnostic } from '../language/diagnostics/format.js';
 import { counted } from '../language/phrases.js';
 import type { Terminal } from './terminal.js';
 
+export type Finding = Diagnostic | Problem;
+
+/** What takes the errors and warnings of a run. */
+export type FindingSink = Pick<Findings, 'report' | 'hasErrors' | 'summarize'>;
+
+export function formatFinding(finding: Finding): string {
+  return 'code' in finding ? formatDiagnostic(finding) : formatProblem(finding);
+}
+
 /** Shows errors and warnings on standard error, and counts them. */
 export class Findings {
   readonly #counts = { error: 0, warning: 0 };
 
   constructor(private readonly terminal: Terminal) {}
 
-  readonly report = (finding: Diagnostic | Problem): void => {
+  readonly report = (finding: Finding): void => {
     this.#counts[finding.severity]++;
-    this.terminal.log('code' in finding ? formatDiagnostic(finding) : formatProblem(finding));
+    this.terminal.log(formatFinding(finding));
   };
 
   get hasErrors(): boolean {

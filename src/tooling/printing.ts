@@ -1,13 +1,13 @@
 import { formatLogRecord } from '../engine/log.js';
 import type { EngineOptions } from '../engine/options.js';
 import type { Receiver } from '../engine/outputs.js';
-import type { Findings } from './findings.js';
-import type { Terminal } from './terminal.js';
+import type { FindingSink } from './findings.js';
+import type { Printer } from './terminal.js';
 
 type Printing = Required<Pick<EngineOptions, 'onPrint' | 'onLog' | 'shouldInterrupt'>> & { receiver: Receiver };
 
 /** Shows an engine's `print` text and events on standard output, and its log on standard error. */
-export function printingTo(terminal: Terminal, findings: Findings): Printing {
+export function printingTo(terminal: Printer, findings: FindingSink): Printing {
   return {
     onPrint: (text) => terminal.print(text),
     onLog: (record) => terminal.log(formatLogRecord(record)),

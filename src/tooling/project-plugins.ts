@@ -7,7 +7,7 @@ import { readEnvironment, SECTIONS } from '../correlator/config/load.js';
 import type { Engine } from '../engine/engine.js';
 import { formatLogRecord } from '../engine/log.js';
 import { PluginSet } from '../plugins/plugin-set.js';
-import type { Terminal } from './terminal.js';
+import type { Printer } from './terminal.js';
 
 const EXIT_DELAY_MS = 100;
 
@@ -15,22 +15,30 @@ export type ProjectPlugins = Pick<PluginSet, 'takeTurn' | 'close'>;
 
 export interface PluginUse {
   readonly engine: Engine;
-  readonly terminal: Terminal;
+  readonly terminal: Printer;
   readonly report: ReportProblem;
   readonly needsOnlySignatures?: boolean;
+  /** Says which of the YAML and properties files that are found configure the program. Default: all. */
+  readonly selects?: (path: string) => boolean;
+  /** Gets the configuration files and the plug-ins' own, before any of those runs. */
+  readonly onPluginFiles?: (paths: readonly string[]) => void;
 }
 
 /** Loads the plug-ins with these names, as a deployment of `paths` would configure them. Failures are reported. */
 export async function loadProjectPlugins(
   paths: readonly string[],
   names: ReadonlySet<string>,
-  { engine, terminal, report, needsOnlySignatures }: PluginUse,
+  { engine, terminal, report, needsOnlySignatures, selects, onPluginFiles }: PluginUse,
 ): Promise<ProjectPlugins | undefined> {
   // What is wrong with the program's files has been said when they were read.
-  const { configFiles } = await planDeployment(paths, { report: () => undefined });
+  const { configFiles } = await planDeployment(paths, { report: () => undefined, selects });
   const findings = new Findings(report);
-  const { root } = await loadConfiguration({ paths: configFiles, definitions: [], sections: SECTIONS }, findings);
+  const { root, files } = await loadConfiguration(
+    { paths: configFiles, definitions: [], sections: SECTIONS },
+    findings,
+  );
   const entries = readEplPlugins(root.get('eplPlugins')).filter(({ name }) => names.has(name));
+  onPluginFiles?.([...files, ...entries.map(({ file }) => file)]);
   for (const [name, value] of readEnvironment(root.get('environment'))) process.env[name] = value;
   if (findings.hasErrors || entries.length === 0) return undefined;
   const plugins = new PluginSet({

@@ -1,15 +1,17 @@
-import { readApplication } from '../component/application/application.js';
+import { readApplication, type Application } from '../component/application/application.js';
 import { fileIdentity } from '../component/application/paths.js';
 import { problemOf, reportingErrors } from '../component/problem.js';
 import type { Threading } from '../component/threading.js';
 import { Engine } from '../engine/engine.js';
 import { CompileError, InputError, WorkerError } from '../engine/errors.js';
+import type { EngineOptions } from '../engine/options.js';
 import type { Source } from '../language/source.js';
-import { Findings } from './findings.js';
+import { Findings, type FindingSink } from './findings.js';
 import { loadImportedPlugins } from './imported-plugins.js';
 import { EventPlayer, requireEventFile } from './play-events.js';
 import { printingTo } from './printing.js';
-import { Terminal } from './terminal.js';
+import type { PluginUse } from './project-plugins.js';
+import { Terminal, type Printer } from './terminal.js';
 
 export interface RunOptions {
   readonly events?: readonly string[];
@@ -20,6 +22,16 @@ export interface RunOptions {
   readonly threading: Threading;
 }
 
+/** What differs between `weir run` and a case of `weir test`. */
+export interface Surroundings {
+  readonly terminal: Printer;
+  readonly findings: FindingSink;
+  readonly engineOptions?: Pick<EngineOptions, 'seed' | 'timeZone' | 'onLog' | 'onUncaught' | 'shouldInterrupt'>;
+  readonly plugins?: Pick<PluginUse, 'selects' | 'onPluginFiles'>;
+  /** Called once the plug-ins are loaded. */
+  readonly beforeInjecting?: (engine: Engine) => void;
+}
+
 /** A bundle sends this as it loads, even for a program that only uses the MemoryStore. It is not the program's output. */
 const SERVICE_GREETING = 'com.apama.scenario.ScenarioServiceLoaded';
 
@@ -27,7 +39,9 @@ const SERVICE_GREETING = 'com.apama.scenario.ScenarioServiceLoaded';
 export async function run(paths: readonly string[], options: RunOptions): Promise<number> {
   const terminal = new Terminal();
   try {
-    return (await runApplication(paths, options, terminal)) ? 0 : 1;
+    const findings = new Findings(terminal);
+    const application = await readApplication(paths, { encoding: options.encoding, report: findings.report });
+    return (await runApplication(paths, application, options, { terminal, findings })) ? 0 : 1;
   } catch (error) {
     if (!(error instanceof WorkerError)) throw error;
     terminal.log(`error: ${error.message}`);
@@ -37,11 +51,16 @@ export async function run(paths: readonly string[], options: RunOptions): Promis
   }
 }
 
-async function runApplication(paths: readonly string[], options: RunOptions, terminal: Terminal): Promise<boolean> {
-  const findings = new Findings(terminal);
+/** Loads an application that has been read from `paths`, and plays its input. Returns whether all went well. */
+export async function runApplication(
+  paths: readonly string[],
+  { sources, initialEvents }: Application,
+  options: RunOptions,
+  surroundings: Surroundings,
+): Promise<boolean> {
+  const { terminal, findings, engineOptions } = surroundings;
   const { report } = findings;
   const reading = { encoding: options.encoding, report, beforeWaiting: (): void => terminal.flush() };
-  const { sources, initialEvents } = await readApplication(paths, reading);
   const eventFiles = inSendingOrder(initialEvents, options.events ?? []);
   for (const path of eventFiles) reportingErrors(report, () => requireEventFile(path));
 
@@ -50,8 +69,12 @@ async function runApplication(paths: readonly string[], options: RunOptions, ter
   const engine: Engine = new Engine({
     ...options.threading,
     ...printing,
+    ...engineOptions,
     onWarning: report,
-    onUncaught: () => uncaughtCount++,
+    onUncaught: (exception) => {
+      uncaughtCount++;
+      engineOptions?.onUncaught?.(exception);
+    },
     onWorkers: () => terminal.flush(),
     readAhead: (mayNameChannel) => player.takeNextEvent(mayNameChannel),
   });
@@ -61,8 +84,9 @@ async function runApplication(paths: readonly string[], options: RunOptions, ter
   }, options.channels);
   const plugins = findings.hasErrors
     ? undefined
-    : await loadImportedPlugins(paths, sources, { engine, terminal, report });
+    : await loadImportedPlugins(paths, sources, { ...surroundings.plugins, engine, terminal, report });
   try {
+    surroundings.beforeInjecting?.(engine);
     if (findings.hasErrors || !inject(engine, sources, findings)) {
       findings.summarize();
       return false;
@@ -87,7 +111,7 @@ function inSendingOrder(initial: readonly string[], named: readonly string[]): s
   return [...initial.filter((path) => !identities.has(fileIdentity(path))), ...named];
 }
 
-function inject(engine: Engine, sources: readonly Source[], findings: Findings): boolean {
+function inject(engine: Engine, sources: readonly Source[], findings: FindingSink): boolean {
   try {
     engine.inject(sources);
     return true;
@@ -98,7 +122,7 @@ function inject(engine: Engine, sources: readonly Source[], findings: Findings):
   }
 }
 
-function linger(engine: Engine, seconds: number, findings: Findings): void {
+function linger(engine: Engine, seconds: number, findings: FindingSink): void {
   try {
     engine.runUntil(engine.currentTime + seconds);
   } catch (error) {

@@ -39,6 +39,9 @@ class LineBuffer {
   }
 }
 
+/** Where a program's output and its log go. */
+export type Printer = Pick<Terminal, 'print' | 'log' | 'flush'>;
+
 /**
  * Standard output and standard error, buffered. A full buffer blocks the caller until it is written, and a stream that
  * cannot be written ends the process, since the EPL that is running might never return.
