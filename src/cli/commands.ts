@@ -27,6 +27,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/check.js'),
   },
   {
+    name: 'test',
+    description: 'run test cases on a simulated clock and compare their output',
+    load: () => import('./commands/test.js'),
+  },
+  {
     name: 'correlator',
     description: 'start the server that runs EPL',
     load: () => import('./commands/correlator.js'),

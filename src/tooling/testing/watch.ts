@@ -1,0 +1,128 @@
+import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { watch } from 'chokidar';
+import { extensionOf, isInside, PROJECT_FILE } from '../../component/application/paths.js';
+import { HOME } from '../../component/home.js';
+import { describeSystemError } from '../../component/problem.js';
+import type { Printer } from '../terminal.js';
+import type { TestCase } from './case.js';
+import { belongsToTests, EXPECTED, FOLDER_EXPECTED, isProjectFolder, nearestFolder, shown } from './names.js';
+import type { Suite } from './suite.js';
+import type { Verdict } from './verdict.js';
+
+/** An editor's save, or a checkout, is several changes. It is also longer than the 50 ms in which chokidar drops some. */
+const QUIET_MS = 100;
+/** A file that is written all the time must not put the run off for ever. */
+const MAX_QUIET_ROUNDS = 10;
+/** What an application may be made of. Reports, logs and editors' scratch files are not, and so start no run. */
+const APPLICATION_EXTENSIONS = ['.mon', '.evt', '.yaml', '.yml', '.properties', '.bnd', '.py', '.js', '.mjs', '.cjs'];
+
+/** Runs the suite, and from then on the cases that each change touches. */
+export async function watchSuite(suite: Suite, terminal: Printer): Promise<never> {
+  const changes = new Changes(terminal);
+  const verdictsOf = (cases: readonly TestCase[]): Verdict[] => cases.flatMap((found) => suite.verdictOn(found) ?? []);
+  for (let changed: string[] | undefined; ;) {
+    // Watching starts before reading, so that no change falls between the two.
+    await changes.follow(suite.paths.map((path) => resolve(path)));
+    const earlierCount = suite.cases.length;
+    suite.find();
+    await changes.follow(suite.cases.flatMap(namedPaths));
+    const due = suite.cases.filter((testCase) => isDue(testCase, suite.verdictOn(testCase), changed ?? []));
+    if (!changed || due.length > 0 || suite.cases.length !== earlierCount) {
+      if (changed) terminal.print(`\nChanged: ${shown(changed[0]!)}${changed.length > 1 ? ' and more' : ''}`);
+      await suite.run(due);
+      await changes.follow(verdictsOf(due).flatMap(({ files }) => files.filter((path) => !isInside(HOME, path))));
+      terminal.print('Watching for changes. Ctrl+C ends it.');
+    }
+    terminal.flush();
+    const matters = (path: string): boolean =>
+      mayBeOfCase(path) || verdictsOf(suite.cases).some((verdict) => isTouched(verdict, path));
+    do changed = (await changes.next()).filter(matters);
+    while (changed.length === 0);
+  }
+}
+
+function namedPaths({ sources, events, files, configFiles, settingsFiles, expectedFile }: TestCase): string[] {
+  return [...sources, ...events, ...files, ...configFiles, ...settingsFiles, expectedFile];
+}
+
+function isApplicationFile(path: string): boolean {
+  return APPLICATION_EXTENSIONS.includes(extensionOf(path)) || basename(path) === PROJECT_FILE;
+}
+
+function mayBeOfCase(path: string): boolean {
+  return isApplicationFile(path) || extensionOf(path) === EXPECTED || basename(path) === FOLDER_EXPECTED;
+}
+
+function isDue(testCase: TestCase, last: Verdict | undefined, changed: readonly string[]): boolean {
+  if (!last) return true;
+  // The settings of other cases are no concern of this one.
+  const [before, now] = [last.testCase, testCase].map((plan) => ({ ...plan, notConfigFiles: [] }));
+  return !isDeepStrictEqual(before, now) || changed.some((path) => isTouched(last, path));
+}
+
+function isTouched({ testCase, files }: Verdict, path: string): boolean {
+  if (files.includes(path) || namedPaths(testCase).includes(path)) return true;
+  if (testCase.files.some((folder) => isInside(folder, path))) return true;
+  // An event file counts only if it is sent, as a new one in a project will be.
+  const mayBeLoaded = (source: string): boolean =>
+    isInside(source, path) &&
+    !belongsToTests(source, path) &&
+    (extensionOf(path) !== '.evt' || isProjectFolder(source));
+  return isApplicationFile(path) && testCase.sources.some(mayBeLoaded);
+}
+
+/** The files that have been written, added or removed. Folders are what is watched, since a save may replace a file. */
+class Changes {
+  readonly #trees: string[] = [];
+  readonly #folders = new Set<string>();
+  readonly #changed = new Set<string>();
+  #eventCount = 0;
+  #wake: (() => void) | undefined;
+
+  constructor(private readonly terminal: Printer) {}
+
+  /** Watches all below each folder, and beside anything else. */
+  async follow(paths: readonly string[]): Promise<void> {
+    for (const path of new Set(paths)) {
+      if (this.#trees.some((tree) => isInside(tree, path))) continue;
+      if (nearestFolder(path) === path) {
+        this.#trees.push(path);
+        await this.#watch(path, undefined);
+      } else if (!this.#folders.has(dirname(path))) {
+        this.#folders.add(dirname(path));
+        await this.#watch(dirname(path), 0);
+      }
+    }
+  }
+
+  /** Waits for a change, and then until no more come. */
+  async next(): Promise<string[]> {
+    if (this.#changed.size === 0) await new Promise<void>((wake) => (this.#wake = wake));
+    for (let seen = -1, rounds = 0; seen !== this.#eventCount && rounds < MAX_QUIET_ROUNDS; rounds++) {
+      seen = this.#eventCount;
+      await sleep(QUIET_MS);
+    }
+    const changed = [...this.#changed];
+    this.#changed.clear();
+    return changed;
+  }
+
+  #watch(folder: string, depth: number | undefined): Promise<void> {
+    const isSkipped = (name: string): boolean =>
+      (name.startsWith('.') && name !== PROJECT_FILE) || name === 'node_modules' || name === '__pycache__';
+    const ignored = (path: string): boolean => relative(folder, path).split(sep).some(isSkipped);
+    const watcher = watch(folder, { ignoreInitial: true, ignorePermissionErrors: true, ignored, depth });
+    watcher.on('all', (_, path) => {
+      this.#changed.add(resolve(path));
+      this.#eventCount++;
+      this.#wake?.();
+    });
+    watcher.on('error', (error) => {
+      this.terminal.log(`${shown(folder)}: warning: some changes will be missed: ${describeSystemError(error)}`);
+      this.terminal.flush();
+    });
+    return new Promise((ready) => watcher.once('ready', ready));
+  }
+}
