@@ -1,0 +1,2 @@
+# A truck is reported once, however long it stays silent.
+linger: 3600
