@@ -53,6 +53,8 @@ test('each layout gives its cases their own files, and none of the others', () =
     'project/tests/two.expected': `Bundled\n[2]\n${notes('start')}`,
 
     'samples/app.mon': APP,
+    'samples/test/pysysproject.xml': '',
+    'samples/test/utils/helper.mon': says('Helper'),
     'samples/sample.evt': notes('no case'),
   });
   const names = `elsewhere programs/a programs/b project/tests/one project/tests/two shop/tests/driven
@@ -69,7 +71,7 @@ test('settings are inherited, and read in any form that people save', () => {
     'tests/test.yaml': utf16('linger: 3600\r\nchannels: a'),
     'tests/hour.expected': utf16('timed out\r\nNote("a")'),
     'tests/deep/channel.yaml': '\uFEFFchannels: [b]\r\n',
-    'tests/deep/channel.expected': '\uFEFFtimed out\rNote("b")\r\r',
+    'tests/deep/channel.expected': '\uFEFFtimed out \rNote("b")\t\r \r',
     'tests/early.yaml': 'linger: 3599',
     'tests/early.evt': utf16('Note("é")'),
     'tests/early.expected': '0 é\r\n\x1A',

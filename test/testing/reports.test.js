@@ -16,7 +16,7 @@ const LONG = 'x'.repeat(5000);
 
 const { cases, read, folder, output } = weirTest(['--junit', 'out/junit.xml'], {
   'tests/context.mon': counting(30),
-  'tests/context.expected': [...numbers(1, 9), 'ten', '11 ', ...numbers(12, 24), ...numbers(26, 30)].join('\n'),
+  'tests/context.expected': [...numbers(1, 9), 'ten', ' 11', ...numbers(12, 24), ...numbers(26, 30)].join('\n'),
   'tests/fields.mon': `event Point { float x; float y; }
     monitor M {
       event Trip { string name; sequence<Point> stops; integer load; }
@@ -39,7 +39,7 @@ const shown = (name) => cases[`tests/${name}`].lines.slice(1, -1);
 test('a difference comes with its place and context', () => {
   const same = (from, to) => numbers(from, to).map((line) => `  ${line}`);
   assert.deepEqual(shown('context'), [
-    ...['@ tests/context.expected:10', ...same(7, 9), '- ten', '- 11 ', '+ 10', '+ 11', '?   only white space differs'],
+    ...['@ tests/context.expected:10', ...same(7, 9), '- ten', '-  11', '+ 10', '+ 11', '?   only white space differs'],
     ...[...same(12, 14), '@ tests/context.expected:25', ...same(22, 24), '+ 25', ...same(26, 28)],
   ]);
 });

@@ -9,6 +9,7 @@ import type { LogRecord } from '../../engine/log.js';
 import { abbreviated } from '../../language/phrases.js';
 import type { Source } from '../../language/source.js';
 import type { UncaughtException } from '../../runtime/execution/host.js';
+import { STARTUP_ACTION } from '../../runtime/execution/monitors.js';
 import { formatFinding, type Finding, type FindingSink } from '../findings.js';
 import { runApplication } from '../run.js';
 import type { Printer } from '../terminal.js';
@@ -166,7 +167,8 @@ export class Execution implements Printer, FindingSink {
 
   /** An error at the innermost frame, with the calls that led there. */
   #located(cause: string, stackTrace: readonly string[]): string {
-    const frames = stackTrace.slice(0, MAX_FRAMES).map((frame) => {
+    const written = stackTrace.filter((frame, index) => index === 0 || !frame.includes(STARTUP_ACTION));
+    const frames = [...new Set(written)].slice(0, MAX_FRAMES).map((frame) => {
       const [, action, file = '', line] = FRAME.exec(frame) ?? [];
       return { action, place: `${this.#shown(file)}:${line}` };
     });

@@ -14,7 +14,7 @@ const LINE_END = /\r\n?|\n/;
 /** What is compared: the lines of a text, without what editors add to it and take from it unasked. */
 export function comparedLines(text: string): string[] {
   const lines = withoutEndMarks(replaceUndecodable(text)).split(LINE_END);
-  const bare = text.includes(BOM) ? lines.map((line) => line.replace(/^\uFEFF+/, '')) : lines;
+  const bare = lines.map((line) => line.replace(/^\uFEFF+/, '').trimEnd());
   return bare.slice(0, bare.findLastIndex((line) => line !== '') + 1);
 }
 
@@ -60,7 +60,9 @@ export class ExpectedFile {
 
   /** A line that was there keeps its own end, and a new one gets that of the line before it. */
   #joined(lines: readonly string[]): string {
-    const ends = new Map(Array.from(this.#text.matchAll(/([^\r\n]*)(\r\n?|\n|$)/g), ([, line, end]) => [line, end]));
+    const ends = new Map(
+      Array.from(this.#text.matchAll(/([^\r\n]*)(\r\n?|\n|$)/g), ([, line, end]) => [line!.trimEnd(), end]),
+    );
     let end = LINE_END.exec(this.#text)?.[0] ?? '\n';
     const text = lines.map((line) => line + (end = (line && ends.get(line)) || end)).join('');
     return /[^\r\n]$/.test(this.#text.slice(-1)) ? text.slice(0, -end.length) : text;

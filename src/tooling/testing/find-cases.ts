@@ -84,7 +84,8 @@ class Search {
   }
 
   #addSpareSources(folder: Folder): void {
-    if (!folder.tests) return;
+    // A PySys project keeps helpers of its own there.
+    if (!folder.tests || folder.tests.has('pysysproject.xml')) return;
     const spare = this.#spare(folder, '.mon');
     const hasNamedCases = folder === folder.tests || folder.isCase || folder.caseStems.size > 0;
     for (const path of spare) this.#add(hasNamedCases ? { folder, stem: stemOf(path) } : { folder });
