@@ -2,6 +2,7 @@
 
 import { failoverBenchmark } from './failover.js';
 import { httpBenchmark } from './http.js';
+import { iafBenchmark } from './iaf.js';
 import { cycles, injection } from './injection.js';
 import { memoryBenchmark } from './memory.js';
 import { parsingBenchmark } from './parsing.js';
@@ -26,4 +27,5 @@ export const OTHER_BENCHMARKS: Readonly<Record<string, () => Promise<void> | voi
   threads: threadsBenchmark,
   persistence: persistenceBenchmark,
   failover: failoverBenchmark,
+  iaf: iafBenchmark,
 };

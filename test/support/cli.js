@@ -12,7 +12,7 @@ export const WEIR = join(ROOT, 'bin/weir.js');
 
 /** Only there to end a command that hangs. */
 const TIMEOUT_MS = 120_000;
-const LOG_LINE = /^\d{4}-\d\d-\d\d [\d:.]{12} \w+ +\[\d+\] - /;
+const LOG_LINE = /^\d{4}-\d\d-\d\d [\d:.]{12} [\w#]+ +\[\d+\] - /;
 
 /** Prints the time and the text of each `Note`. */
 export const ECHO = `event Note { string text; }

@@ -1,0 +1,168 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { appendFileSync, existsSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { connect, createServer } from 'node:net';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { folderWith } from '../support/cli.js';
+import { eventually } from '../support/correlator.js';
+import { freePort } from '../tools/tools.js';
+import { codec, event, receiveFrom, runAdapter, startAdapter, transport } from './support.js';
+
+const N = event('N', ['integer n']);
+const files = (properties) => ({
+  transports: transport('com.apama.iaf.transport.file.JFileTransport', properties, 'files'),
+  events: N,
+});
+const sockets = (properties) => ({
+  transports: transport('SocketTransport', properties),
+  codecs: codec('CSVCodec', { header: true }),
+  events: N,
+});
+const comesTo = (actual, expected) =>
+  eventually(
+    () => String(actual()) === String(expected),
+    () => `${expected}, not ${actual()}`,
+  );
+
+test('cycle repeats the input, and append keeps the output', async (t) => {
+  const run = await runAdapter(t, files({ input: 'in.txt', cycle: 3, output: 'out.txt', append: true }), {
+    input: 'n=1;\n\nn=2',
+    upstream: ['N(5)'],
+    files: { 'out.txt': 'old' },
+  });
+  assert.deepEqual([run.events.join(''), run.output], ['N(1)N(2)'.repeat(3), ['old', 'n=5;']]);
+  const empty = await runAdapter(t, files({ input: 'in.txt', cycle: -1, output: 'out.txt' }), {
+    files: { 'out.txt': 'old' },
+  });
+  assert.deepEqual(
+    [empty.events, empty.output, empty.status.transportStatus],
+    [[], [], [{ name: 'files', status: 'finished', bytesRead: '0' }]],
+  );
+});
+
+test('a reload reads what was added to the input, a file that replaced it, or another, and repeats nothing', async (t) => {
+  const adapter = await startAdapter(t, files({ input: 'a.txt' }), { files: { 'a.txt': 'n=1\n', 'b.txt': 'n=9\n' } });
+  const events = await receiveFrom(adapter);
+  let ends = 0;
+  const reading = async (change) => {
+    await change();
+    await eventually(() => adapter.log().split('Reached the end').length > ends + 1);
+    ends++;
+  };
+  await reading(() => {});
+  await reading(() => adapter.request('reload'));
+  await reading(() => (appendFileSync(join(adapter.cwd, 'a.txt'), 'n=2\n'), adapter.request('reload')));
+  await reading(() => (adapter.write('a.txt', 'n=3\nn=4\nn=5\n'), adapter.request('reload')));
+  await reading(() => adapter.reload(files({ input: 'b.txt' })));
+  await comesTo(
+    () => events,
+    [1, 2, 3, 4, 5, 9].map((n) => `N(${n})`),
+  );
+});
+
+test(
+  'a named pipe is read, and does not keep the adapter from stopping',
+  { skip: process.platform === 'win32' },
+  async (t) => {
+    const [fed, idle] = ['fed', 'idle'].map((name) => join(folderWith({}), name));
+    execFileSync('mkfifo', [fed, idle]);
+    const adapter = await startAdapter(t, {
+      transports: [fed, idle].map((input) => transport('FileTransport', { input }, input)),
+      events: N,
+    });
+    const events = await receiveFrom(adapter);
+    await writeFile(fed, 'n=1\nn=2');
+    await comesTo(() => events, ['N(1)', 'N(2)']);
+    adapter.child.kill();
+    assert.equal(await adapter.ended, 0);
+  },
+);
+
+test(
+  'output that cannot be written waits, and a reload moves it to another file',
+  { skip: !existsSync('/dev/full') },
+  async (t) => {
+    const adapter = await startAdapter(t, files({ output: '/dev/full' }));
+    const sender = await adapter.connect();
+    await sender.send(['N(1)', 'N(2)']);
+    await adapter.logged(/ERROR .*full cannot be written: no space left on device; holding the correlator back/);
+    await adapter.reaches({ numQueued: 2, numTransportSent: 0 });
+    await adapter.reload(files({ output: 'out.txt' }));
+    await sender.send('N(3)');
+    await sender.close();
+    assert.equal(adapter.read('out.txt'), 'n=1;\nn=2;\nn=3;\n');
+  },
+);
+
+function listening(socket) {
+  let text = '';
+  socket
+    .setEncoding('utf8')
+    .on('data', (more) => (text += more))
+    .on('error', () => {});
+  return () => text;
+}
+
+test('a socket server serves several peers, each with a header of its own, through a reload', async (t) => {
+  const adapter = await startAdapter(t, sockets({ port: 0 }));
+  const events = await receiveFrom(adapter);
+  const { port } = (await adapter.status()).transportStatus[0];
+  const sender = await adapter.connect();
+  await sender.send('N(7)');
+  await adapter.reaches({ numQueued: 1 });
+  const first = connect(port, '127.0.0.1');
+  const firstHeard = listening(first);
+  first.write('n,x\n1,a\n2');
+  await comesTo(firstHeard, 'n\n7\n');
+  await comesTo(() => events, ['N(1)']);
+  await adapter.request('reload');
+  const second = connect(port, '127.0.0.1');
+  const secondHeard = listening(second);
+  second.write('x;n\r\nb;3\r\nc;4');
+  await comesTo(() => events, ['N(1)', 'N(3)']);
+  await sender.send('N(8)');
+  await comesTo(secondHeard, 'n\n8\n');
+  await comesTo(firstHeard, 'n\n7\n8\n');
+  first.end('0,b');
+  second.resetAndDestroy();
+  await adapter.logged(
+    /ERROR .*SocketTransport from 127.0.0.1:\d+:3: the text breaks off within this line; left out: c;4/,
+  );
+  await comesTo(() => events, ['N(1)', 'N(3)', 'N(20)']);
+});
+
+test('a suspended adapter stops reading a socket, and then reads all of it', async (t) => {
+  const adapter = await startAdapter(t, sockets({ port: 0 }));
+  const events = await receiveFrom(adapter);
+  await adapter.request('suspend');
+  const peer = connect((await adapter.status()).transportStatus[0].port, '127.0.0.1');
+  const numbers = Array.from({ length: 100_000 }, (_, n) => n);
+  peer.end(`n\n${numbers.join('\n')}`);
+  await adapter.logged(/Connected to 127/);
+  assert.equal((await adapter.status()).numTransportReceived, '0');
+  await adapter.request('resume');
+  await eventually(() => events.length === numbers.length);
+  assert.equal(
+    events.findIndex((text, n) => text !== `N(${n})`),
+    -1,
+  );
+});
+
+test('a socket client connects when its server is there, and again after losing it', async (t) => {
+  const port = await freePort();
+  const adapter = await startAdapter(t, sockets({ mode: 'client', port }));
+  const events = await receiveFrom(adapter);
+  await adapter.logged(/Will keep trying to connect to 127.0.0.1:\d+: connection refused/);
+  const server = createServer().listen(port, '127.0.0.1');
+  t.after(() => server.close());
+  (await once(server, 'connection'))[0].end('n\n1\n');
+  const [again] = await once(server, 'connection');
+  const heard = listening(again);
+  again.write('n\n2\n');
+  await comesTo(() => events, ['N(1)', 'N(2)']);
+  await (await adapter.connect()).send('N(3)');
+  await comesTo(heard, 'n\n3\n');
+});
