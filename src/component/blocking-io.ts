@@ -27,6 +27,10 @@ export function writeAll(descriptor: number, bytes: Buffer): void {
   for (let offset = 0; offset < bytes.length;) offset += whenReady(() => writeSync(descriptor, bytes, offset));
 }
 
+export function pauseThread(milliseconds: number): void {
+  Atomics.wait(neverSignalled, 0, 0, milliseconds);
+}
+
 /** Of two open descriptors. */
 export function isSameFile(first: number, second: number): boolean {
   const [a, b] = [fstatSync(first), fstatSync(second)];
@@ -50,6 +54,6 @@ function whenReady(transfer: () => number): number {
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
     }
-    Atomics.wait(neverSignalled, 0, 0, pauseMs);
+    pauseThread(pauseMs);
   }
 }

@@ -9,23 +9,51 @@ import {
   rmSync,
   writeSync,
 } from 'node:fs';
+import { pauseThread } from './blocking-io.js';
 import { describeSystemError, FileError } from './problem.js';
+
+/** A lock that lasts longer was left by a crash. */
+const STALE_LOCK_MS = 3000;
 
 /** Writes this process's id to a file, unless a running process holds it. Returns its release. Throws a `FileError`. */
 export function claimPidFile(path: string): () => void {
   try {
-    const holder = existsSync(path) ? Number(readFileSync(path, 'latin1').trim()) : NaN;
-    if (holds(holder, path)) throw new FileError(path, `is the pid file of the running process ${holder}`);
-    const descriptor = openSync(path, 'w');
-    writeSync(descriptor, `${process.pid}\n`);
+    const descriptor = exclusively(`${path}.lock`, () => {
+      const holder = existsSync(path) ? Number(readFileSync(path, 'latin1').trim()) : NaN;
+      if (holds(holder, path)) throw new FileError(path, `is the pid file of the running process ${holder}`);
+      const opened = openSync(path, 'w');
+      writeSync(opened, `${process.pid}\n`);
+      return opened;
+    });
     return () => {
-      closeSync(descriptor);
       rmSync(path, { force: true });
+      closeSync(descriptor);
     };
   } catch (error) {
     throw error instanceof FileError
       ? error
       : new FileError(path, `cannot be the pid file: ${describeSystemError(error)}`);
+  }
+}
+
+/** Keeps two processes that start together from both finding the file free. */
+function exclusively<Result>(lock: string, work: () => Result): Result {
+  for (const deadlineMs = performance.now() + STALE_LOCK_MS; !mayGoAhead(lock) && performance.now() < deadlineMs;)
+    pauseThread(5);
+  try {
+    return work();
+  } finally {
+    if (existsSync(lock)) rmSync(lock, { force: true });
+  }
+}
+
+function mayGoAhead(lock: string): boolean {
+  try {
+    closeSync(openSync(lock, 'wx'));
+    return true;
+  } catch (error) {
+    // The pid file may be the only one that can be written in its folder.
+    return (error as NodeJS.ErrnoException).code !== 'EEXIST';
   }
 }
 

@@ -85,9 +85,10 @@ async function live(adapter: Adapter, flags: AdapterFlags): Promise<boolean> {
 
 /** Sends what the transports have read, even if suspended, and then takes the answers to it. */
 async function drain(adapter: Adapter): Promise<undefined> {
-  const { outbox, correlators, connections, links, tally } = adapter;
+  const { outbox, correlators, connections, links, pipeline, tally } = adapter;
   outbox.isSuspended = false;
   outbox.setPhase('draining');
+  await pipeline.finishInput();
   const steps = [
     () => outbox.atRest(),
     () => Promise.all([correlators.flush(), connections.inputQueued()]),

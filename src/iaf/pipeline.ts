@@ -32,6 +32,7 @@ interface Assembly {
   readonly codecs: Map<string, LoadedCodec>;
   readonly downstream: DownstreamMapper;
   readonly upstream: UpstreamMapper;
+  readonly mappedFields: readonly string[];
 }
 
 /** For a plug-in to start, stop or close. */
@@ -44,6 +45,7 @@ function emptyAssembly(plan?: Plan): Assembly {
     codecs: new Map(),
     downstream: new DownstreamMapper(events),
     upstream: new UpstreamMapper(events),
+    mappedFields: events.flatMap(({ rules }) => rules.flatMap(({ transport }) => transport ?? [])),
   };
 }
 
@@ -69,12 +71,12 @@ export class Pipeline {
     const [before, next] = [this.#current, emptyAssembly(plan)];
     try {
       this.#instantiate(plan, next);
-      await this.stopTransports();
+      await this.#stopTransports();
       await this.#activate(next, (error) => {
         throw error;
       });
     } catch (error) {
-      await this.stopTransports();
+      await this.#stopTransports();
       // First, since one of them may hold a port or file that an earlier one needs again.
       await this.#unload(next, before);
       await this.#activate(before, (again) => this.logs.main.log('ERROR', formatProblem(problemOf(again))));
@@ -83,17 +85,14 @@ export class Pipeline {
     await this.#unload(before, next);
   }
 
-  async stopTransports(): Promise<void> {
-    for (const transport of this.#current.transports.values()) {
-      transport.outlet.setPaused(true);
-      if (this.#started.delete(transport.instance))
-        await this.#finishing(transport, 'stop', () => transport.instance.stop?.());
-    }
+  async finishInput(): Promise<void> {
+    const transports = [...this.#current.transports.values()];
+    await Promise.all(transports.map((each) => this.#attempt(each, 'finish', () => each.instance.finish?.())));
   }
 
   /** Tells whether every upstream message was sent. */
   async close(): Promise<boolean> {
-    await this.stopTransports();
+    await this.#stopTransports();
     return this.#unload(this.#current, emptyAssembly());
   }
 
@@ -173,7 +172,8 @@ export class Pipeline {
   }
 
   #hostFor(name: string): IafPluginHost {
-    return { name, logger: pluginLogger((level, message) => this.logs.plugins.log(level, `${name}: ${message}`)) };
+    const logger = pluginLogger((level, message) => this.logs.plugins.log(level, `${name}: ${message}`));
+    return { name, logger, mappedFields: () => this.#current.mappedFields };
   }
 
   #mapDownstream(event: NormalisedEvent, origin: IafOrigin): void {
@@ -201,19 +201,27 @@ export class Pipeline {
     for (const { outlet } of assembly.transports.values()) outlet.setPaused(false);
   }
 
+  async #stopTransports(): Promise<void> {
+    for (const transport of this.#current.transports.values()) {
+      transport.outlet.setPaused(true);
+      if (this.#started.delete(transport.instance))
+        await this.#attempt(transport, 'stop', () => transport.instance.stop?.());
+    }
+  }
+
   /** Closes the plug-ins of `assembly` that `kept` does not have. Tells whether they had sent every message. */
   async #unload(assembly: Assembly, kept: Assembly): Promise<boolean> {
     const keptInstances = new Set(pluginsOf(kept).map(({ instance }) => instance));
     let isComplete = true;
     for (const plugin of pluginsOf(assembly).filter(({ instance }) => !keptInstances.has(instance))) {
       if ('outlet' in plugin && !plugin.outlet.close()) isComplete = false;
-      await this.#finishing(plugin, 'close', () => plugin.instance.close?.());
+      await this.#attempt(plugin, 'close', () => plugin.instance.close?.());
       this.logs.main.log('INFO', `Unloaded the ${plugin.element.name} ${plugin.name}`);
     }
     return isComplete;
   }
 
-  async #finishing({ element, name }: Loaded, verb: string, work: () => void | Promise<void>): Promise<void> {
+  async #attempt({ element, name }: Loaded, verb: string, work: () => void | Promise<void>): Promise<void> {
     await inTime(work).catch((error) =>
       this.logs.main.log('ERROR', `The ${element.name} ${name} failed to ${verb}: ${messageOf(error)}`),
     );

@@ -33,6 +33,8 @@ export interface IafPluginHost {
   readonly name: string;
   /** Writes to the plug-in log. */
   readonly logger: PluginLogger;
+  /** The message fields that the mapping rules name. */
+  mappedFields(): readonly string[];
 }
 
 /** Takes the bytes of one file or connection, and delivers each line, or each record if the codec has longer ones. */
@@ -66,6 +68,8 @@ export type IafPluginStatus = Readonly<Record<string, string | number>>;
 export interface IafTransport<Settings = IafProperties> {
   /** At start-up and again in each reload. If it fails in a reload, it is called with the settings from before. */
   start(settings: Settings): void | Promise<void>;
+  /** First in a shutdown: delivers, without waiting for `ready`, what it has accepted and could not get again. */
+  finish?(): void | Promise<void>;
   /** Before a reload and before `close`. It must not wait for the host's `ready`. */
   stop?(): void | Promise<void>;
   /** `heading` is for the start of each new file or connection. A promise holds the next message back. */

@@ -33,6 +33,7 @@ test('a spreadsheet gives the same rows however it was saved', async (t) => {
     bigEndian: (id) => Buffer.from(sheet(id), 'utf16le').swap16(),
     semicolons: (id) => sheet(id, ';'),
     declared: (id) => `sep=:\n${sheet(id, ':').replace(/^(\w+): 5" x/m, '"$1: 5"" x"')}`,
+    typed: (id) => sheet(id, ', ').replace('name, size', 'NAME, Size').replace(`\n${id}: 5`, `\n ${id}: 5`),
     codePage: (id) => Buffer.from(sheet(id), 'latin1'),
     emptyRows: (id) => `\n,,\n${sheet(id).replace('size', ' size ,,').replace('1.5', '1.5,,\n,,\n')}\n\n`,
     joined: (id) => `\uFEFF${sheet(id).replace('1.5\n', '1.5\n\uFEFFname,size\n')}`,

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { existsSync, renameSync } from 'node:fs';
+import { existsSync, readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { linesOf, ROOT, weir } from '../support/cli.js';
@@ -161,9 +161,10 @@ test('the command line beats the logging of the file, and a log that cannot be w
   assertFails(weir('iaf -p 0 adapter.xml', adapter.cwd), 1, /^no\/such.log: error: cannot be opened as a log file/);
 });
 
+// What a crash has left does not count, even if it names some running process.
 test('the pid file keeps a second adapter or correlator out, and goes at a clean stop', async (t) => {
   const adapter = await startAdapter(t, PARTS, {
-    files: { ...INPUT, 'iaf.pid': `${process.pid}\n` },
+    files: { ...INPUT, 'iaf.pid': `${process.pid}\n`, 'iaf.pid.lock': '' },
     args: ['--pidfile', 'iaf.pid'],
   });
   await receiveFrom(adapter);
@@ -178,5 +179,8 @@ test('the pid file keeps a second adapter or correlator out, and goes at a clean
   assert.deepEqual([adapter.read('iaf.pid'), adapter.read('out.txt')], [`${adapter.child.pid}\n`, 'n=5;\n']);
   adapter.child.kill('SIGINT');
   assert.equal(await adapter.ended, 0);
-  assert.equal(existsSync(join(adapter.cwd, 'iaf.pid')), false);
+  assert.deepEqual(
+    readdirSync(adapter.cwd).filter((name) => name.startsWith('iaf.pid')),
+    [],
+  );
 });

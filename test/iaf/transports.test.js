@@ -151,6 +151,17 @@ test('a suspended adapter stops reading a socket, and then reads all of it', asy
   );
 });
 
+test('a shutdown takes what a peer had sent to a suspended adapter', async (t) => {
+  const adapter = await startAdapter(t, sockets({ port: 0 }));
+  const events = await receiveFrom(adapter);
+  await adapter.request('suspend');
+  const peer = connect((await adapter.status()).transportStatus[0].port, '127.0.0.1');
+  await new Promise((resolve) => peer.end('n\n1\n2', resolve));
+  await adapter.logged(/Connected to 127/);
+  adapter.child.kill();
+  assert.deepEqual([await adapter.ended, events], [0, ['N(1)', 'N(2)']]);
+});
+
 test('a socket client connects when its server is there, and again after losing it', async (t) => {
   const port = await freePort();
   const adapter = await startAdapter(t, sockets({ mode: 'client', port }));

@@ -1,5 +1,6 @@
+import { equalIgnoringCase } from '../../../component/application/paths.js';
 import { writeRows, type Dialect } from '../../../connectivity/codecs/csv-text.js';
-import type { IafCodec, IafMessage, IafOrigin, IafProperties, NormalisedEvent } from '../../plugin.js';
+import type { IafCodec, IafMessage, IafOrigin, IafPluginHost, IafProperties, NormalisedEvent } from '../../plugin.js';
 import { asText } from '../messages.js';
 import { cellsOf, eventOf, readColumns, repeatedName } from './cells.js';
 import { splitRow } from './csv-row.js';
@@ -18,6 +19,8 @@ interface Sheet {
   /** As it was written. */
   headerText: string | undefined;
   header: readonly string[] | undefined;
+  /** Whether its header has a blank after each separator, as typed files do. */
+  isSpaced: boolean;
 }
 
 /** Excel reads this as a first line, so exports that are meant for it write it. */
@@ -44,6 +47,8 @@ export default class CsvCodec implements IafCodec<Settings> {
     return { separator, hasHeader: properties.flag('header', false), columns: readColumns(properties), dialect };
   }
 
+  constructor(private readonly host: IafPluginHost) {}
+
   start(settings: Settings): void {
     this.#settings = settings;
   }
@@ -66,7 +71,11 @@ export default class CsvCodec implements IafCodec<Settings> {
     if ((isNamed ? cells : [text]).every((cell) => cell.trim() === '')) return undefined;
     if (hasHeader && sheet.headerText === undefined) return void this.#takeHeader(sheet, text, cells);
     if (hasHeader && !columns && !sheet.header) throw new Error('the header is of no use, so no row is');
-    return eventOf(message, dialect.trims ? cells.map((cell) => cell.trim()) : cells, columns ?? sheet.header);
+    return eventOf(
+      message,
+      dialect.trims || sheet.isSpaced ? cells.map((cell) => cell.trim()) : cells,
+      columns ?? sheet.header,
+    );
   }
 
   encode(event: NormalisedEvent): string {
@@ -81,7 +90,15 @@ export default class CsvCodec implements IafCodec<Settings> {
   }
 
   #takeHeader(sheet: Sheet, text: string, cells: readonly string[]): void {
-    const names = cells.map((cell) => cell.trim());
+    const mapped = this.host.mappedFields();
+    const written = cells.map((cell) => cell.trim());
+    // A column that is only spelt in other case would silently take its default.
+    const names = written.map((name) =>
+      mapped.includes(name)
+        ? name
+        : (mapped.find((field) => equalIgnoringCase(field, name) && !written.includes(field)) ?? name),
+    );
+    sheet.isSpaced = cells.length > 1 && cells.slice(1).every((cell) => cell.startsWith(' '));
     const repeated = this.#settings.columns ? undefined : repeatedName(names);
     sheet.headerText = text;
     if (repeated !== undefined)
@@ -91,7 +108,11 @@ export default class CsvCodec implements IafCodec<Settings> {
 
   #sheetOf(origin: IafOrigin): Sheet {
     let sheet = this.#sheets.get(origin);
-    if (!sheet) this.#sheets.set(origin, (sheet = { separator: undefined, headerText: undefined, header: undefined }));
+    if (!sheet)
+      this.#sheets.set(
+        origin,
+        (sheet = { separator: undefined, headerText: undefined, header: undefined, isSpaced: false }),
+      );
     return sheet;
   }
 

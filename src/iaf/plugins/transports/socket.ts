@@ -6,6 +6,7 @@ import { remoteAddress } from '../../../component/management/access.js';
 import { describeSystemError, FileError } from '../../../component/problem.js';
 import { KEEP_ALIVE_DELAY_MS, nextRetryPauseMs } from '../../../component/waiting.js';
 import { formatAddress } from '../../../correlator/client/socket.js';
+import { counted } from '../../../language/phrases.js';
 import { Changes } from '../../changes.js';
 import type { IafMessage, IafPluginStatus, IafProperties, IafTransport, IafTransportHost } from '../../plugin.js';
 import { asText } from '../messages.js';
@@ -19,6 +20,9 @@ interface Settings {
 }
 
 const MAX_CONNECTIONS = 1000;
+/** In a shutdown it reads until its peers have been quiet for one step, but for no more than so many. */
+const FINISH_STEP_MS = 50;
+const FINISH_STEPS = 10;
 const KEEP_ALIVE = { keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_DELAY_MS };
 
 /** Lines over TCP, as a server for any number of peers or as a client of one. A reload keeps the connections. */
@@ -32,6 +36,10 @@ export default class SocketTransport implements IafTransport<Settings> {
   #text = '';
   #heading: string | undefined;
   #isClosed = false;
+  #isFinishing = false;
+  #bytesRead = 0;
+  /** Those whose input has arrived, and waits for the adapter. */
+  #waitingPeers = 0;
 
   static configure(properties: IafProperties): Settings {
     const mode = propertyAs(properties, 'mode', oneOf(['server', 'client'])) ?? 'server';
@@ -73,9 +81,22 @@ export default class SocketTransport implements IafTransport<Settings> {
     this.#text = '';
   }
 
+  async finish(): Promise<void> {
+    this.#server?.close();
+    this.#isFinishing = true;
+    this.#changes.notify();
+    for (let step = 0, before = -1; step < FINISH_STEPS && before !== this.#bytesRead; step++) {
+      before = this.#bytesRead;
+      await sleep(FINISH_STEP_MS);
+    }
+    this.#isFinishing = false;
+  }
+
   close(): void {
     this.#isClosed = true;
     this.#stopConnecting();
+    if (this.#waitingPeers > 0)
+      this.host.logger.error(`Closed with input from ${counted(this.#waitingPeers, 'peer')} unread`);
     for (const socket of this.#peers.keys()) socket.destroy();
     this.#changes.notify();
   }
@@ -138,7 +159,8 @@ export default class SocketTransport implements IafTransport<Settings> {
     host.logger.info(`Connected to ${address}`);
     try {
       for await (const chunk of socket as AsyncIterable<Buffer>) {
-        await host.ready();
+        await this.#mayRead();
+        this.#bytesRead += chunk.length;
         inlet.write(chunk);
       }
       inlet.end();
@@ -149,6 +171,17 @@ export default class SocketTransport implements IafTransport<Settings> {
       if (!this.#isClosed) host.logger.warn(`Lost the connection to ${address}: ${describeSystemError(error)}`);
     }
     this.#peers.delete(socket);
+  }
+
+  async #mayRead(): Promise<void> {
+    let isReady = false;
+    void this.host.ready().then(() => {
+      isReady = true;
+      this.#changes.notify();
+    });
+    this.#waitingPeers++;
+    await this.#changes.until(() => isReady || this.#isFinishing);
+    this.#waitingPeers--;
   }
 
   /** Tells whether the system has taken the text. */
