@@ -1,5 +1,6 @@
 import type { Catalog } from './catalog.js';
 import { checkFile } from './checker/check-file.js';
+import type { Observer } from './checker/observer.js';
 import { dependencyOrder, exportedNames, qualifier } from './dependency-order.js';
 import { Reporter, type Diagnostic } from './diagnostics/diagnostic.js';
 import { SourceFile, type Source } from './source.js';
@@ -16,7 +17,7 @@ export interface Analysis {
   readonly diagnostics: Diagnostic[];
 }
 
-interface ParsedFile {
+export interface ParsedFile {
   readonly reporter: Reporter;
   readonly syntax: FileSyntax;
 }
@@ -27,9 +28,9 @@ export function analyze(sources: readonly Source[], known: Catalog): Analysis {
   const files = dependencyOrder(sources.map(parse), known.plugins);
   const explainAbsence = (name: string): string | undefined => {
     const definer = files.find(({ syntax }) => exportedNames(syntax).includes(name))?.reporter.file.name;
-    return definer && `it is defined in ${definer}, which needs this file first; files cannot depend on each other`;
+    return definer && explainCycle(definer);
   };
-  const units = files.flatMap((file) => check(file, catalog, explainAbsence) ?? []);
+  const units = files.flatMap((file) => checkParsed(file, catalog, explainAbsence) ?? []);
   return { units, diagnostics: files.flatMap(({ reporter }) => reporter.diagnostics) };
 }
 
@@ -42,15 +43,21 @@ export function declarationsIn(sources: readonly Source[]): Pick<Structure, 'kin
     );
 }
 
-function parse(source: Source): ParsedFile {
+export function explainCycle(definer: string): string {
+  return `it is defined in ${definer}, which needs this file first; files cannot depend on each other`;
+}
+
+export function parse(source: Source): ParsedFile {
   const reporter = new Reporter(new SourceFile(source));
   return { reporter, syntax: parseFile(reporter) };
 }
 
-function check(
+/** Adds the file's definitions to `catalog`. */
+export function checkParsed(
   { reporter, syntax }: ParsedFile,
   catalog: Catalog,
   explainAbsence: (name: string) => string | undefined,
+  observer?: Observer,
 ): Unit | undefined {
   if (!syntax.declarationsComplete) {
     // Other files may use these without hearing of the same mistake again.
@@ -59,7 +66,7 @@ function check(
     return undefined;
   }
   try {
-    return checkFile(reporter, syntax, catalog, explainAbsence);
+    return checkFile(reporter, syntax, catalog, explainAbsence, observer);
   } catch (error) {
     // The parser bounds the height of the tree, but not how deep event types nest in each other.
     if (!(error instanceof RangeError)) throw error;

@@ -44,13 +44,19 @@ export function isBuiltin(fullName: string): boolean {
   return BUILTINS.some(({ name }) => name === fullName);
 }
 
+/** What a catalog can inherit from. */
+export interface Definitions {
+  get(name: string): Definition | undefined;
+  names(): string[];
+}
+
 /** The definitions that a file may refer to. A child catalog tries files out without changing its parent. */
 export class Catalog {
   readonly #definitions = new Map<string, Definition>();
 
   private constructor(
     readonly plugins: PluginDirectory,
-    private readonly parent?: Catalog,
+    private readonly parent?: Definitions,
     private readonly hidden?: ReadonlySet<string>,
   ) {}
 
@@ -58,6 +64,15 @@ export class Catalog {
     const catalog = new Catalog(plugins);
     for (const builtin of BUILTINS) catalog.add(builtin);
     return catalog;
+  }
+
+  static over(parent: Definitions, plugins: PluginDirectory): Catalog {
+    return new Catalog(plugins, parent);
+  }
+
+  /** Those that it does not inherit. */
+  get own(): ReadonlyMap<string, Definition> {
+    return this.#definitions;
   }
 
   /** It does not see the `hidden` names of this one, and so can define them anew. */

@@ -16,6 +16,11 @@ export function exportedNames(syntax: FileSyntax): string[] {
 export function dependencyOrder<File extends HasSyntax>(files: readonly File[], plugins?: PluginDirectory): File[] {
   const definers = new Map<string, File>();
   for (const file of files.toReversed()) for (const name of exportedNames(file.syntax)) definers.set(name, file);
+  return needsFirst(files, ({ syntax }) => dependencies(syntax, (name) => definers.get(name), plugins));
+}
+
+/** Puts each file after those that it needs, as far as cycles allow, and otherwise keeps the given order. */
+export function needsFirst<File>(files: readonly File[], needsOf: (file: File) => readonly File[]): File[] {
   const position = new Map(files.map((file, index) => [file, index]));
   const ordered: File[] = [];
   const visited = new Set<File>();
@@ -28,7 +33,7 @@ export function dependencyOrder<File extends HasSyntax>(files: readonly File[], 
       if (top.file) ordered.push(top.file);
     } else if (!visited.has(file)) {
       visited.add(file);
-      const needs = dependencies(file.syntax, definers, plugins).sort((a, b) => position.get(b)! - position.get(a)!);
+      const needs = needsOf(file).toSorted((a, b) => position.get(b)! - position.get(a)!);
       stack.push({ file, needs });
     }
   }
@@ -36,9 +41,9 @@ export function dependencyOrder<File extends HasSyntax>(files: readonly File[], 
 }
 
 /** Resolves each name as the checker would, as far as that can be done without types. */
-function dependencies<File>(
+export function dependencies<File>(
   syntax: FileSyntax,
-  definers: ReadonlyMap<string, File>,
+  definerOf: (fullName: string) => File | undefined,
   plugins: PluginDirectory | undefined,
 ): File[] {
   const own = new Set(exportedNames(syntax));
@@ -50,8 +55,8 @@ function dependencies<File>(
   const imported = [...syntax.usings.map(({ text }) => text), ...(plugins ? typesOfPluginCalls(syntax, plugins) : [])];
   for (const name of [...imported, ...[...syntax.mentions].filter((mention) => !shadowed.has(mention))]) {
     const candidates = name.startsWith('.') ? [name.slice(1)] : [qualifier(syntax) + name, name];
-    const fullName = candidates.find((candidate) => definers.has(candidate));
-    if (fullName !== undefined && !own.has(fullName)) needs.add(definers.get(fullName)!);
+    const fullName = candidates.find((candidate) => definerOf(candidate) !== undefined);
+    if (fullName !== undefined && !own.has(fullName)) needs.add(definerOf(fullName)!);
   }
   return [...needs];
 }

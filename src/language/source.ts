@@ -47,6 +47,11 @@ export class SourceFile implements Source {
     return { line, column: [...this.text.slice(this.#lineStarts[line - 1], offset)].length + 1 };
   }
 
+  /** Undefined for a line that the text does not have. */
+  lineStart(line: number): number | undefined {
+    return this.#lineStarts[line - 1];
+  }
+
   lineText(line: number): string {
     return this.text.slice(this.#lineStarts[line - 1], this.#lineStarts[line]).replace(/[\r\n]+$/, '');
   }

@@ -1,18 +1,19 @@
 import type { Advice, Reporter } from '../diagnostics/diagnostic.js';
 import type { MessageArguments, MessageName } from '../diagnostics/messages.js';
 import type { Span } from '../source.js';
-import type { ActionSymbol, MonitorSymbol, Structure } from '../symbols.js';
+import type { ActionSymbol, MemberSymbol, MonitorSymbol, Structure } from '../symbols.js';
 import type * as ast from '../syntax/ast.js';
 import type { AggregateCall, Expression, Variable } from '../tree.js';
 import { INVALID, MONITOR, VOID, type EplType } from '../types.js';
 import { monitorAround } from './declarations.js';
 import { Flow } from './flow.js';
+import type { Observer } from './observer.js';
 import type { TypeScope } from './type-scope.js';
 
 /** The `select` and `having` clauses being checked, where aggregates may appear. */
 export interface Projection {
   readonly items: Variable[];
-  readonly groupKeys: { readonly text: string; readonly type: EplType }[];
+  readonly groupKeys: { readonly text: string; readonly type: EplType; readonly span: Span }[];
   readonly aggregates: AggregateCall[];
   /** Uses of an item outside any aggregate or group key. */
   readonly looseItems: ast.Name[];
@@ -33,6 +34,7 @@ export interface Setting {
 /** The checker's state inside one action or initialiser. */
 export class Body {
   readonly reporter: Reporter;
+  readonly observer: Observer | undefined;
   readonly monitor: MonitorSymbol | undefined;
   flow = Flow.START;
   setting: Setting;
@@ -49,6 +51,7 @@ export class Body {
     readonly action: ActionSymbol | undefined,
   ) {
     this.reporter = types.reporter;
+    this.observer = types.observer;
     this.monitor = monitorAround(owner);
     this.setting = {
       listenerDepth: 0,
@@ -98,7 +101,9 @@ export class Body {
   /** A variable that is in no scope yet. */
   variable(name: ast.Name, type: EplType): Variable {
     const origin = { file: this.reporter.file, span: name };
-    return { name: name.text, type, origin, listenerDepth: this.setting.listenerDepth };
+    const variable = { name: name.text, type, origin, listenerDepth: this.setting.listenerDepth };
+    this.observer?.declares?.(name, variable);
+    return variable;
   }
 
   declare(name: ast.Name, type: EplType): Variable {
@@ -119,6 +124,12 @@ export class Body {
 
   findVariable(name: string): Variable | undefined {
     return this.#scopes.findLast((scope) => scope.has(name))?.get(name);
+  }
+
+  /** What a bare name finds if no local hides it. A declaration within a monitor sees its constants and plug-ins. */
+  findMember(name: string): MemberSymbol | undefined {
+    const outer = this.owner.monitor?.members.get(name);
+    return this.owner.members.get(name) ?? (outer?.kind === 'constant' || outer?.kind === 'plugin' ? outer : undefined);
   }
 
   visibleNames(): string[] {

@@ -7,6 +7,7 @@ import { VOID } from '../types.js';
 import { Body } from './body.js';
 import { Declarer, type Declared } from './declarations.js';
 import { checkAs } from './expressions.js';
+import type { Observer } from './observer.js';
 import { checkStatement } from './statements.js';
 import { TypeScope } from './type-scope.js';
 
@@ -16,14 +17,15 @@ export function checkFile(
   syntax: ast.FileSyntax,
   catalog: Catalog,
   explainAbsence: (fullName: string) => string | undefined,
+  observer?: Observer,
 ): Unit {
-  const types = new TypeScope(reporter, catalog, syntax.packageName?.text, explainAbsence);
+  const types = new TypeScope(reporter, catalog, syntax.packageName?.text, explainAbsence, observer);
   const declared = new Declarer(types).declare(syntax);
   const definitions = declared.map((declaration) => checkDefinition(types, declaration));
   return { file: reporter.file, definitions, needs: types.needs, arrangements: [] };
 }
 
-function checkDefinition(types: TypeScope, { symbol, members }: Declared): StructureDefinition {
+function checkDefinition(types: TypeScope, { symbol, node: declaration, members }: Declared): StructureDefinition {
   const uses = types.enter(symbol);
   const initializers: Statement[] = [];
   const actions: ActionDefinition[] = [];
@@ -42,7 +44,17 @@ function checkDefinition(types: TypeScope, { symbol, members }: Declared): Struc
       actions.push(checkAction(types, member, node, node.body));
     }
   }
+  if (declaration.kind === 'aggregate') observeParameters(types, declaration, actions);
   return { symbol, initializers, actions, uses };
+}
+
+/** An aggregate's parameters are those of its `add`, which must name them alike. */
+function observeParameters(types: TypeScope, node: ast.AggregateDeclaration, actions: ActionDefinition[]): void {
+  const add = actions.find(({ symbol }) => symbol.name === 'add');
+  for (const [index, { name }] of node.parameters.entries()) {
+    const variable = add?.parameters[index];
+    if (variable?.name === name.text) types.observer?.uses?.(name, variable);
+  }
 }
 
 function checkAction(

@@ -100,6 +100,7 @@ export class Declarer {
         .note(origin, 'the earlier definition');
       return;
     }
+    this.types.observer?.declares?.(node.name, repeats ?? symbol);
     this.#declared.push({ symbol, node, repeats, members: new Map() });
     for (const member of node.members) {
       if (!('members' in member)) continue;
@@ -108,7 +109,7 @@ export class Declarer {
     }
   }
 
-  #declareMembers({ symbol, node, members }: Declared): void {
+  #declareMembers({ symbol, node, repeats, members }: Declared): void {
     const monitor = monitorAround(symbol);
     this.types.enter(symbol);
     if (symbol.kind === 'event' && node.kind === 'event') {
@@ -129,6 +130,7 @@ export class Declarer {
       const declared = this.#declareMember(symbol, member);
       symbol.members.set(declared.name, declared);
       members.set(member, declared);
+      this.types.observer?.declares?.(member.name, repeats?.members.get(declared.name) ?? declared);
     }
     if (symbol.fields.length > MAX_FIELDS) this.#reporter.report(node.name, 'tooLarge', 'fields', MAX_FIELDS);
   }
@@ -203,6 +205,7 @@ export class Declarer {
   ): AnnotationUse[] {
     return nodes.flatMap((node) => {
       const definition = this.types.lookup(node.name.text, monitor);
+      this.types.observe(node.name, 'annotation', monitor, definition);
       const literals = node.args.flatMap((arg) => checkSignedLiteral(this.#reporter, arg) ?? []);
       const complain = (problem: string): [] => {
         this.#reporter.report(node, 'badAnnotation', node.name.text, problem);

@@ -83,7 +83,9 @@ export function groupKeyFor(body: Body, node: ast.Expression): Expression | unde
   if (!keys?.length) return undefined;
   const text = wording(body, node);
   const position = keys.findIndex((key) => key.text === text);
-  return position < 0 ? undefined : { kind: 'groupKey', position, type: keys[position]!.type, span: node };
+  const key = keys[position];
+  if (key) body.observer?.repeats?.(node, key.span);
+  return key && { kind: 'groupKey', position, type: key.type, span: node };
 }
 
 function checkCast(body: Body, node: ast.ExpressionOf<'cast'>): Expression {

@@ -139,6 +139,7 @@ class PatternChecker {
     if (variable && !sameType(variable.type, itemType)) {
       body.report(name, 'duplicateName', name.text).note(variable.origin, `it has type ${variable.type.name}`);
     }
+    if (variable) body.observer?.uses?.(name, variable);
     variable ??= body.variable(name, itemType);
     this.#declared.set(name.text, body.show(variable));
     body.flow = body.flow.withSet(variable);

@@ -77,8 +77,10 @@ function reportPath(body: Body, segments: ast.Name[]): void {
 
 /** A local, or a member of the enclosing declaration. A local that is only assigned need not be set yet. */
 export function resolveValueName(body: Body, name: ast.Name, use: 'read' | 'write' = 'read'): Meaning | undefined {
+  body.observer?.seeks?.(name, { kind: 'value', body });
   const variable = body.findVariable(name.text);
   if (variable) {
+    body.observer?.uses?.(name, variable);
     if (use === 'read' && !body.flow.isSet(variable)) {
       body.report(name, 'uninitialized', name.text).note(variable.origin, 'it is declared without a value');
       body.flow = body.flow.withSet(variable);
@@ -87,9 +89,8 @@ export function resolveValueName(body: Body, name: ast.Name, use: 'read' | 'writ
     return { kind: 'local', variable, type: variable.type, span: name };
   }
   const { owner } = body;
-  const outer = owner.monitor?.members.get(name.text);
-  const member =
-    owner.members.get(name.text) ?? (outer?.kind === 'constant' || outer?.kind === 'plugin' ? outer : undefined);
+  const member = body.findMember(name.text);
+  if (member) body.observer?.uses?.(name, member);
   const isSelf = !member && name.text === 'self' && owner.kind === 'event';
   if (!member && !isSelf) return undefined;
   const needsSelf = isSelf || member?.kind === 'field' || (member?.kind === 'action' && !member.isStatic);
@@ -104,7 +105,10 @@ export function resolvePath(body: Body, segments: ast.Name[], span: Span): Meani
   const text = pathText(segments);
   if (text === 'monitor' || text === 'any') return { kind: 'typeName', named: text === 'any' ? ANY : MONITOR, span };
   const definition = body.types.lookup(text, body.monitor);
-  return (definition && meaningOf(definition, span)) ?? { kind: 'path', segments, span };
+  const meaning = definition && meaningOf(definition, span);
+  body.observer?.seeks?.(segments.at(-1)!, { kind: 'path', path: text, types: body.types, monitor: body.monitor });
+  if (meaning) body.observer?.uses?.(segments.at(-1)!, definition);
+  return meaning ?? { kind: 'path', segments, span };
 }
 
 function meaningOf(definition: Definition, span: Span): Meaning | undefined {
@@ -120,14 +124,18 @@ function resolveMember(body: Body, target: Meaning, node: ast.ExpressionOf<'memb
   if (target.kind === 'path') {
     const owner = body.types.lookup(pathText(target.segments), body.monitor);
     const member = owner?.kind === 'monitor' ? owner.members.get(name.text) : undefined;
-    if (member?.kind === 'constant') return memberValue(body, member, undefined, node);
-    return resolvePath(body, [...target.segments, name], node);
+    if (member?.kind !== 'constant') return resolvePath(body, [...target.segments, name], node);
+    body.observer?.uses?.(target.segments.at(-1)!, owner!);
+    body.observer?.uses?.(name, member);
+    return memberValue(body, member, undefined, node);
   }
   if (target.kind === 'pluginName') return pluginMethod(body, target.plugin, name, node);
   const receiver = target.kind === 'typeName' ? undefined : asValue(body, target);
   const type = target.kind === 'typeName' ? target.named : receiver!.type;
   if (isInvalid(type)) return invalid(node);
+  body.observer?.seeks?.(name, { kind: 'member', type, hasInstance: receiver !== undefined });
   const member = findMember(type, name.text);
+  if (member) body.observer?.uses?.(name, member);
   if (!member) {
     reportMissingMember(body, type, name);
   } else if (member.kind === 'field' && !receiver) {
@@ -138,7 +146,7 @@ function resolveMember(body: Body, target: Meaning, node: ast.ExpressionOf<'memb
   return invalid(node);
 }
 
-function findMember(type: EplType, name: string): MemberSymbol | BuiltinMember | undefined {
+export function findMember(type: EplType, name: string): MemberSymbol | BuiltinMember | undefined {
   const own = type.kind === 'event' ? type.members.get(name) : fieldsOf(type).find((field) => field.name === name);
   return own ?? builtinMember(type, name);
 }
@@ -155,8 +163,13 @@ const SYNONYMS = new Map([
   ['toInteger', 'floor'],
 ]);
 
+/** Those that are not built-in methods. */
+export function ownMemberNames(type: EplType): string[] {
+  return type.kind === 'event' ? [...type.members.keys()] : fieldsOf(type).map((field) => field.name);
+}
+
 function reportMissingMember(body: Body, type: EplType, name: ast.Name): void {
-  const own = type.kind === 'event' ? [...type.members.keys()] : fieldsOf(type).map((field) => field.name);
+  const own = ownMemberNames(type);
   const names = [...own, ...builtinMemberNames(type)];
   const synonym = names.find((candidate) => candidate === SYNONYMS.get(name.text));
   const advice = body
@@ -197,16 +210,14 @@ function actionValue(callable: Callable, owner: EplType, receiver: Expression | 
 }
 
 function pluginMethod(body: Body, plugin: PluginSymbol, name: ast.Name, span: Span): Expression {
+  body.observer?.seeks?.(name, { kind: 'pluginMethod', plugin });
   const signature = plugin.methods?.get(name.text);
   if (signature) {
     const type = resolveSignature(body, signature, name);
     if (!type) return invalid(span);
-    return actionValue(
-      { kind: 'pluginMethod', name: name.text, plugin, isStatic: true, type },
-      MONITOR,
-      undefined,
-      span,
-    );
+    const method = { kind: 'pluginMethod', name: name.text, plugin, isStatic: true, type } as const;
+    body.observer?.uses?.(name, method);
+    return actionValue(method, MONITOR, undefined, span);
   }
   if (plugin.methods) {
     body

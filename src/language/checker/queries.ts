@@ -84,7 +84,10 @@ function checkClauses(body: Body, node: ast.Query, inputs: QueryInput[]): Query 
   const items = inputs.map(({ item }) => body.show(item));
   const where = node.where && checkAs(body, node.where, BOOLEAN);
   const groupBy = node.groupBy.map((key) => checkKey(body, key));
-  const groupKeys = groupBy.map(({ type }, index) => ({ type, text: wording(body, node.groupBy[index]!) }));
+  const groupKeys = groupBy.map(({ type }, index) => {
+    const span = node.groupBy[index]!;
+    return { type, text: wording(body, span), span };
+  });
   const projection: Projection = { items, groupKeys, aggregates: [], looseItems: [] };
   const [having, select] = body.projecting(
     projection,

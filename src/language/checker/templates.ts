@@ -20,6 +20,10 @@ export interface CheckedTemplate {
 /** Checks a template apart from its coassignment. */
 export function checkTemplate(body: Body, node: ast.Template): CheckedTemplate {
   const type = body.resolveType(node.type);
+  if (node.type.kind === 'named') {
+    const { name } = node.type;
+    body.observer?.seeks?.(name, { kind: 'template', path: name.text, types: body.types, monitor: body.monitor });
+  }
   const template: Template = {
     kind: 'template',
     span: node,
@@ -51,10 +55,14 @@ function qualifiedField(
 ): FieldSymbol | undefined {
   const qualifier = all[position]!;
   const { fields } = event;
+  body.observer?.seeks?.(qualifier.field ?? qualifier, { kind: 'qualifier', event });
   if (qualifier.field) {
     const { text } = qualifier.field;
     const member = event.members.get(text);
-    if (member?.kind === 'field') return member;
+    if (member?.kind === 'field') {
+      body.observer?.uses?.(qualifier.field, member);
+      return member;
+    }
     body
       .report(qualifier.field, 'unknownMember', event.name, 'field', text)
       .suggest(nearestName(text, event.members.keys()))

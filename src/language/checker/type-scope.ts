@@ -16,6 +16,7 @@ import {
   VOID,
   type EplType,
 } from '../types.js';
+import type { Observer } from './observer.js';
 
 /** A name whose failure to resolve was already reported. */
 const UNRESOLVED: Definition = { kind: 'alias', name: '', type: INVALID };
@@ -57,6 +58,7 @@ export class TypeScope {
     private readonly packageName: string | undefined,
     /** Explains a definition that exists but cannot be seen from this file. */
     private readonly explainAbsence: (fullName: string) => string | undefined,
+    readonly observer?: Observer,
   ) {}
 
   /** Gives the set that gathers the declarations which `user` names from now on. */
@@ -71,6 +73,7 @@ export class TypeScope {
 
   addUsing(name: Name): void {
     const definition = this.catalog.get(name.text.replace(/^\./, '')) ?? this.catalog.get(this.qualify(name.text));
+    this.observe(name, 'using', undefined, definition);
     const short = shortName(name.text);
     const earlier = this.#usings.get(short);
     const sibling = this.catalog.get(this.qualify(short));
@@ -85,6 +88,17 @@ export class TypeScope {
     }
     this.#usings.set(short, definition ?? UNRESOLVED);
     if (isDeclared(definition)) this.needs.add(definition);
+  }
+
+  /** Tells the observer of a search for a definition, and of what it found. */
+  observe(
+    name: Name,
+    kind: 'type' | 'using' | 'annotation',
+    monitor: MonitorSymbol | undefined,
+    found: Definition | undefined,
+  ): void {
+    this.observer?.seeks?.(name, { kind, path: name.text, types: this, monitor });
+    if (found) this.observer?.uses?.(name, found);
   }
 
   lookup(name: string, monitor: MonitorSymbol | undefined): Definition | undefined {
@@ -139,6 +153,7 @@ export class TypeScope {
 
   #resolveNamed(name: Name, monitor: MonitorSymbol | undefined): EplType {
     const definition = this.lookup(name.text, monitor);
+    this.observe(name, 'type', monitor, definition);
     const type = definition && typeDefinedBy(definition);
     if (!definition) this.reportUnknown(name, monitor);
     else if (!type) this.reporter.report(name, 'wrongKindOfName', name.text, describeDefinition(definition), 'a type');

@@ -71,6 +71,15 @@ export class Reporter {
     return this.#drafts.toSorted((a, b) => a.line - b.line || a.column - b.column);
   }
 
+  /** One that has what was reported so far, and goes on without changing this one. */
+  fork(): Reporter {
+    const fork = new Reporter(this.file);
+    fork.#drafts.push(...this.#drafts);
+    for (const key of this.#reported) fork.#reported.add(key);
+    Object.assign(fork.#counts, this.#counts);
+    return fork;
+  }
+
   report<Name extends MessageName>(span: Span, name: Name, ...args: MessageArguments<Name>): Advice {
     const { code, text } = MESSAGES[name];
     const severity = code.startsWith('W') ? 'warning' : 'error';

@@ -2,7 +2,7 @@ import type { Advice, Reporter } from '../diagnostics/diagnostic.js';
 import { abbreviated } from '../phrases.js';
 import type { Span } from '../source.js';
 import type { Name } from './ast.js';
-import { tokenize, type Token } from './lexer.js';
+import { tokenize, type LexResult, type Token } from './lexer.js';
 
 // Later additions to the language (`send`, `any`, `switch`, ...) are absent: older programs use them as names.
 const RESERVED = new Set(
@@ -11,6 +11,10 @@ const RESERVED = new Set(
   on optional or package persistent print return returns route sequence spawn static stream string then throw to true
   try unbounded unmatched using wait while wildcard within xor`.split(/\s+/),
 );
+
+export function isReserved(word: string): boolean {
+  return RESERVED.has(word);
+}
 
 // The later passes recurse over the tree, so its height is limited. A link in a chain such as `a + b + c` adds
 // less to their stack than a bracket does.
@@ -37,8 +41,11 @@ export class Cursor {
   #depth = 0;
   #height = 0;
 
-  constructor(readonly reporter: Reporter) {
-    ({ tokens: this.tokens, faults: this.#lexicalFaults } = tokenize(reporter));
+  constructor(
+    readonly reporter: Reporter,
+    lexed: LexResult = tokenize(reporter),
+  ) {
+    ({ tokens: this.tokens, faults: this.#lexicalFaults } = lexed);
   }
 
   peek(ahead = 0): Token {

@@ -11,7 +11,12 @@ const DECLARATION_KEYWORDS = ['event', 'monitor', 'aggregate', 'persistent'];
 
 /** Parses a whole file, going on after errors so that one pass reports as many as it can. */
 export function parseFile(reporter: Reporter): FileSyntax {
-  return new FileParser(new Cursor(reporter)).parse();
+  return new FileParser(new Cursor(reporter), false).parse();
+}
+
+/** For an editor, to which a guess at the structure of a broken action is better than none. */
+export function parseDraft(cursor: Cursor): FileSyntax {
+  return new FileParser(cursor, true).parse();
 }
 
 interface Heading {
@@ -26,7 +31,10 @@ class FileParser {
   readonly #declarations: Declaration[] = [];
   #recoveriesInBodies = 0;
 
-  constructor(private readonly cursor: Cursor) {}
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly keepsDoubtfulBodies: boolean,
+  ) {}
 
   parse(): FileSyntax {
     const { cursor } = this;
@@ -207,7 +215,8 @@ class FileParser {
     const { recoveries, unclosedBlocks } = cursor;
     const block = parseBlock(cursor);
     this.#recoveriesInBodies += cursor.recoveries - recoveries;
-    const body = cursor.unclosedBlocks === unclosedBlocks && !cursor.hasFault(block) ? block : undefined;
+    const isSound = cursor.unclosedBlocks === unclosedBlocks && !cursor.hasFault(block);
+    const body = isSound || this.keepsDoubtfulBodies ? block : undefined;
     return { kind: 'action', name, doc, annotations, isStatic, parameters, result, body, ...cursor.since(start) };
   }
 

@@ -240,7 +240,7 @@ function parseSwitch(cursor: Cursor): Statement {
 function parseCaseBody(cursor: Cursor): Block {
   const { start } = cursor.peek();
   const statements: Statement[] = [];
-  while (!/^(case|default|\})$/.test(cursor.spelling())) {
+  while (!cursor.atEnd && !/^(case|default|\})$/.test(cursor.spelling())) {
     if (!cursor.accept(';')) statements.push(parseStatement(cursor));
   }
   return { kind: 'block', statements, ...cursor.since(start) };

@@ -1,0 +1,94 @@
+import { parse, type ParsedFile } from '../analyze.js';
+import type { Definition } from '../catalog.js';
+import { exportedNames, qualifier } from '../dependency-order.js';
+import type { Diagnostic } from '../diagnostics/diagnostic.js';
+import type { Source, SourceFile } from '../source.js';
+import type { PluginDirectory } from '../symbols.js';
+import type { FileSyntax } from '../syntax/ast.js';
+import type { Exports } from './exports.js';
+import type { FileView } from './file-view.js';
+
+/** How one file stands to the others. */
+export interface Surroundings {
+  /**
+   * Of several files that define a name, the nearest counts. Those at distance 0 are loaded together with this one, so
+   * only their names can clash with its own. Undefined for a file that it cannot use.
+   */
+  readonly distanceTo: (fileName: string) => number | undefined;
+  readonly plugins: PluginDirectory;
+}
+
+export interface PlacedSource extends Source {
+  readonly surroundings: Surroundings;
+}
+
+/** A file of an `EditedProgram`, which alone changes it. */
+export class ProgramFile {
+  readonly name: string;
+  surroundings: Surroundings;
+  parsed!: ParsedFile;
+  /** The full names of all that it declares, within monitors too. */
+  declared!: ReadonlySet<string>;
+  /** Those for which other files wait. */
+  exported!: ReadonlySet<string>;
+  /** The files that it names. */
+  needs: readonly ProgramFile[] = [];
+  /** In the order of checking. */
+  position = 0;
+  /** What its last check learnt of other files; absent if that check was of another text. */
+  view: FileView | undefined;
+  /** Whether that may have changed since. */
+  isSuspect = true;
+  exports: Exports = new Map();
+  diagnostics: readonly Diagnostic[] = [];
+
+  constructor({ name, text, surroundings }: PlacedSource) {
+    this.name = name;
+    this.surroundings = surroundings;
+    this.read(text);
+  }
+
+  get source(): SourceFile {
+    return this.parsed.reporter.file;
+  }
+
+  get syntax(): FileSyntax {
+    return this.parsed.syntax;
+  }
+
+  hasText(text: string): boolean {
+    return this.source.text === (text.startsWith('\uFEFF') ? text.slice(1) : text);
+  }
+
+  read(text: string): void {
+    this.parsed = parse({ name: this.name, text });
+    this.exported = new Set(exportedNames(this.syntax));
+    this.declared = declaredNames(this.syntax);
+    this.view = undefined;
+    this.isSuspect = true;
+  }
+
+  definitionOf(name: string): Definition | undefined {
+    return this.exports.get(name)?.definition;
+  }
+
+  /** The nearest of `files` that it can use; of equals, the first. */
+  nearest(files: readonly ProgramFile[]): ProgramFile | undefined {
+    let best: ProgramFile | undefined;
+    let least = Infinity;
+    for (const file of files) {
+      const distance = file === this ? 0 : (this.surroundings.distanceTo(file.name) ?? Infinity);
+      if (distance < least) [best, least] = [file, distance];
+    }
+    return best;
+  }
+}
+
+export function declaredNames(syntax: FileSyntax): Set<string> {
+  return new Set(
+    syntax.declarations.flatMap(({ name, members }) => {
+      const outer = qualifier(syntax) + name.text;
+      return [outer, ...members.flatMap((member) => ('members' in member ? `${outer}.${member.name.text}` : []))];
+    }),
+  );
+}
