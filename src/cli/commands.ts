@@ -62,6 +62,11 @@ export const COMMANDS: readonly CommandEntry[] = [
     load: () => import('./commands/env.js'),
   },
   {
+    name: 'lsp',
+    description: 'serve an editor as the language server for EPL',
+    load: () => import('./commands/lsp.js'),
+  },
+  {
     name: 'inject',
     description: 'load EPL files into a running correlator',
     load: () => import('./commands/inject.js'),
