@@ -1,5 +1,6 @@
 // The benchmarks that have no hand-written floor, by the name that chooses them.
 
+import { editingBenchmark } from './editing.js';
 import { failoverBenchmark } from './failover.js';
 import { httpBenchmark } from './http.js';
 import { iafBenchmark } from './iaf.js';
@@ -17,6 +18,7 @@ import { threadsBenchmark } from './threads.js';
 export const OTHER_BENCHMARKS: Readonly<Record<string, () => Promise<void> | void>> = {
   cycles: () => withCorrelator(cycles),
   injection: () => withCorrelator(injection),
+  editing: editingBenchmark,
   memory: memoryBenchmark,
   http: httpBenchmark,
   plugins: () => withCorrelator(pluginCalls, '--config', PLUGIN_CONFIG),
