@@ -6,6 +6,7 @@ import type { Outbox } from './outbox.js';
 import type { Pipeline } from './pipeline.js';
 import type { IafOrigin } from './plugin.js';
 import type { Outlet } from './plugins/outlet.js';
+import { answerStatusPoll, STATUS_POLL } from './status-poll.js';
 import type { Tally } from './tally.js';
 
 type Take = (text: string, channel: string, origin: IafOrigin) => void;
@@ -47,7 +48,11 @@ export class UpstreamInput {
         if (mayBeDirective(text) && parseDirective(text)) return;
         tally.apamaReceived++;
         const event = splitEvent(text);
-        if (!pipeline.sendUpstream(event, event.channel ?? channel, used)) tally.noteUnmapped('upstream', origin, text);
+        if (event.type === STATUS_POLL) {
+          const reply = answerStatusPoll(event, pipeline);
+          if (reply !== undefined) outbox.push(reply);
+        } else if (!pipeline.sendUpstream(event, event.channel ?? channel, used))
+          tally.noteUnmapped('upstream', origin, text);
       } catch (error) {
         tally.noteRejected('upstream', origin, error, text);
       }

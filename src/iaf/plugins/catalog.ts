@@ -15,6 +15,7 @@ type Catalog = {
 export const STANDARD_PLUGINS: Catalog = {
   transport: {
     FileTransport: () => import('./transports/file.js'),
+    MultiFileTransport: () => import('./transports/multi-file/transport.js'),
     SocketTransport: () => import('./transports/socket.js'),
   },
   codec: {

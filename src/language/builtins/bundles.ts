@@ -10,6 +10,7 @@ export interface StandardBundle {
 
 const SCENARIO_FILES = ['ScenarioService.mon', 'scenario_support/ScenarioDeleterSupport.mon'];
 const CONNECTIVITY_FILES = ['ConnectivityPluginsControl.mon', 'ConnectivityPlugins.mon'];
+const ADAPTER_FOLDER = '../adapters/monitors';
 
 const bundle = (scope: string, name: string, ...files: string[]): StandardBundle => ({ name, scope, files });
 
@@ -35,6 +36,13 @@ export const STANDARD_BUNDLES: readonly StandardBundle[] = [
   bundle('com.apama.scenario', 'ScenarioService', ...SCENARIO_FILES),
   bundle('com.apama.scenarios', 'ScenarioDeleterSupport', ...SCENARIO_FILES),
   bundle('com.apama.statusreport', 'StatusSupport', 'StatusSupport.mon'),
+  bundle('com.apama.adapters', 'IAFStatusManager', `${ADAPTER_FOLDER}/IAFStatusManager.mon`),
+  bundle(
+    'com.apama.file',
+    'FileAdapter',
+    'StatusSupport.mon',
+    ...['IAFStatusManager.mon', 'FileEvents.mon', 'FileStatusManager.mon'].map((file) => `${ADAPTER_FOLDER}/${file}`),
+  ),
   bundle('com.apama.json', 'JSONPlugin', 'JSONPlugin.mon'),
   bundle('com.apama.util.AnyExtractor', 'AnyExtractor', 'AnyExtractor.mon'),
   bundle('com.apama.util.Base64', 'Base64', 'Base64.mon'),
@@ -63,7 +71,7 @@ export function bundleDefining(name: string): StandardBundle | undefined {
 
 /** The help for a name of this bundle that is unknown. */
 export function explainUnloaded({ name, files }: StandardBundle): string {
-  const paths = files.map((file) => `$APAMA_HOME/monitors/${file}`).join(', then ');
+  const paths = files.map((file) => `$APAMA_HOME/monitors/${file}`.replace('monitors/../', '')).join(', then ');
   if (paths === '') return `it belongs to the standard bundle ${name}, and Weir does not provide it`;
   return `it belongs to the standard bundle ${name}; first inject ${paths}`;
 }
