@@ -19,6 +19,7 @@ export default defineConfig(
     rules: { eqeqeq: 'error', 'no-unused-vars': UNUSED },
   },
   { files: ['bin/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },
+  { files: ['web/doc/*.js'], languageOptions: { sourceType: 'script', globals: globals.browser } },
   {
     files: ['src/**/*.{ts,cts}', 'bench/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
