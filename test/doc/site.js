@@ -24,7 +24,9 @@ class Part {
   }
 
   #is(selector) {
-    return ['*', this.node.tagName, ...(this.attributes.class?.split(' ') ?? []).map((name) => `.${name}`)].includes(selector);
+    return ['*', this.node.tagName, ...(this.attributes.class?.split(' ') ?? []).map((name) => `.${name}`)].includes(
+      selector,
+    );
   }
 
   id(id) {
@@ -32,7 +34,8 @@ class Part {
   }
 
   get rawText() {
-    const textOf = (node) => node.value ?? (node.childNodes ?? []).map(textOf).join('') + (BLOCK.test(node.tagName) ? ' ' : '');
+    const textOf = (node) =>
+      node.value ?? (node.childNodes ?? []).map(textOf).join('') + (BLOCK.test(node.tagName) ? ' ' : '');
     return textOf(this.node);
   }
 
@@ -47,7 +50,9 @@ class Part {
   /** The first list of facts, as `{ heading: [text of each item] }`. */
   get facts() {
     const rows = this.all('.facts')[0]?.node.childNodes.filter((child) => child.tagName) ?? [];
-    return Object.fromEntries(rows.map((row) => new Part(row)).map((row) => [row.all('dt')[0].text, row.all('dd').map(({ text }) => text)]));
+    return Object.fromEntries(
+      rows.map((row) => new Part(row)).map((row) => [row.all('dt')[0].text, row.all('dd').map(({ text }) => text)]),
+    );
   }
 
   get usedBy() {
@@ -62,7 +67,9 @@ export class Site {
   }
 
   get pages() {
-    return readdirSync(this.folder, { recursive: true }).filter((path) => path.endsWith('.html')).sort();
+    return readdirSync(this.folder, { recursive: true })
+      .filter((path) => path.endsWith('.html'))
+      .sort();
   }
 
   read(path) {
@@ -82,7 +89,9 @@ export class Site {
   brokenLinks() {
     const pages = new Map(
       this.pages.map((path) => {
-        const parts = this.document(path).all('*').map(({ attributes }) => attributes);
+        const parts = this.document(path)
+          .all('*')
+          .map(({ attributes }) => attributes);
         const hrefs = parts.flatMap(({ href, src }) => href ?? src ?? []);
         return [join(this.folder, path), { hrefs, ids: parts.flatMap(({ id, name }) => id ?? name ?? []) }];
       }),

@@ -27,6 +27,7 @@ type Place = URL | string;
 
 const TIMEOUT_MS = 20_000;
 const PACKAGE_NAME = /^[\w$]+(\.[\w$]+)*$/;
+const SCHEME = /^[a-z][a-z\d+.-]+:(?!\d)/i;
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])(:\d+)?(\/|$)/i;
 const HOST = /^([\w-]+(\.[\w-]+)+(:\d+)?|[\w-]+:\d+)(\/|$)/;
 
@@ -49,7 +50,7 @@ export async function readLinkedSites(
 
 async function readSite({ url, list }: LinkRequest, output: string, report: ReportProblem): Promise<LinkedSites> {
   const root = placeOf(url.replace(/\/(index|overview-summary)\.html$/, '/'));
-  const listPlace = elementListAt(list === undefined ? root : placeOf(list));
+  const listPlace = elementListAt(list === undefined ? root : placeOfList(list, root));
   const packages = packagesIn(String(listPlace), await textAt(listPlace, report));
   const types = await typesBeside(listPlace, report);
   const base = baseOf(root, output);
@@ -63,7 +64,7 @@ async function readSite({ url, list }: LinkRequest, output: string, report: Repo
 
 /** An address may lack its scheme, as `example.com/ApamaDoc` does. What looks like no address is a path. */
 function placeOf(text: string): Place {
-  const hasScheme = /^[a-z][a-z\d+.-]+:(?!\d)/i.test(text);
+  const hasScheme = SCHEME.test(text);
   if (!hasScheme && (existsSync(text) || !(LOOPBACK.test(text) || HOST.test(text)))) return text;
   const address = hasScheme ? text : `${LOOPBACK.test(text) ? 'http' : 'https'}://${text}`;
   const url = URL.canParse(address) ? new URL(address) : undefined;
@@ -72,6 +73,13 @@ function placeOf(text: string): Place {
   if (url?.protocol === 'http:' || url?.protocol === 'https:' || (url?.protocol === 'file:' && url.host === ''))
     return url;
   throw new FileError(text, 'is neither a path nor an http, https or file address');
+}
+
+/** A misspelt `saved.txt` is a missing file, not a host to be asked. */
+function placeOfList(text: string, root: Place): Place {
+  const isAddress =
+    SCHEME.test(text) || LOOPBACK.test(text) || (root instanceof URL && text.split('/')[0] === root.host);
+  return isAddress ? placeOf(text) : text;
 }
 
 function baseOf(root: Place, output: string): string {

@@ -161,6 +161,9 @@ export class Api {
       if (type.kind === 'absent' && !this.linkedPage(type))
         this.warn(entry.file, name, `${name.text} is in no input and no linked site, so it has no link`);
     }
+    const description = entry.comment?.description;
+    if (description && /\s@private$/.test(description.text))
+      this.warn(entry.file, description, '@private hides nothing unless it starts a line');
     for (const tag of entry.comment?.tags ?? []) {
       const fault = faultOf(tag, entry);
       const wanted = DOC_TAGS.get(tag.name);

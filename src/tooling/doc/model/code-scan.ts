@@ -1,6 +1,14 @@
-import type { Expression, Pattern, Statement, StatementOf, Template, TypeNode } from '../../../language/syntax/ast.js';
+import type {
+  Expression,
+  ExpressionOf,
+  Pattern,
+  Statement,
+  StatementOf,
+  Template,
+  TypeNode,
+} from '../../../language/syntax/ast.js';
 import { parametersOf, type MemberEntry, type TypeTarget } from './entries.js';
-import { itemOf, type Locals, type Meanings } from './meanings.js';
+import { itemOf, type Locals, type Meanings, type Shape } from './meanings.js';
 import { ANY_EVENT, type TypeIndex } from './type-index.js';
 
 export const VERBS = ['listens', 'sends', 'routes', 'emits', 'enqueues', 'spawns'] as const;
@@ -11,6 +19,14 @@ export interface Deed {
   /** An event type, or the action that is spawned. */
   readonly target: TypeTarget | MemberEntry;
   readonly channel?: string;
+  /** The position of the `any` parameter that holds the event, whose type each caller can tell better. */
+  readonly parameter?: number;
+}
+
+export interface Call {
+  readonly callee: MemberEntry;
+  /** None for a callback, which someone else will call. */
+  readonly args: readonly Shape[];
 }
 
 type Node = Expression | Statement | Pattern | TypeNode | { readonly kind?: undefined };
@@ -18,8 +34,7 @@ type Node = Expression | Statement | Pattern | TypeNode | { readonly kind?: unde
 /** What the body of an action, or the initial value of a variable, does by itself. */
 export class CodeScan {
   readonly deeds: Deed[] = [];
-  /** The actions that it calls, or hands on to be called. */
-  readonly calls = new Set<MemberEntry>();
+  readonly calls: Call[] = [];
   readonly mentions = new Set<TypeTarget>();
 
   constructor(
@@ -75,13 +90,29 @@ export class CodeScan {
       case 'member': {
         const type = meanings.typeNamedBy(node, locals);
         if (type) return void this.mentions.add(type);
-        const member = meanings.memberOf(node, locals);
-        if (member?.node.kind === 'action') this.calls.add(member);
         break;
       }
+      case 'call':
+        this.#call(node, locals);
+        break;
       default:
     }
     for (const child of Object.values(node)) this.#visit(child, locals);
+  }
+
+  /** An action that is only stored, as in the fields of an interface, is not taken to be called. */
+  #call({ callee, args }: ExpressionOf<'call'>, locals: Locals): void {
+    const { meanings } = this;
+    const add = (named: Expression, shapes: Shape[]): void => {
+      const action = meanings.memberOf(named, locals);
+      if (action?.node.kind === 'action') this.calls.push({ callee: action, args: shapes });
+    };
+    if (meanings.typeNamedBy(callee, locals)) return;
+    add(
+      callee,
+      args.map((arg) => meanings.shapeOf(withoutWrapping(arg), locals)),
+    );
+    for (const arg of args) add(arg, []);
   }
 
   /** Visits `body` with names for the items of some containers. */
@@ -115,7 +146,10 @@ export class CodeScan {
   #output(verb: Verb, value: Expression, destination: Expression | undefined, locals: Locals): void {
     const target = this.meanings.shapeOf(withoutWrapping(value), locals);
     if (!target || target.kind === 'container') return;
-    this.deeds.push({ verb, target, channel: destination && this.meanings.textOf(destination, locals) });
+    const channel = destination && this.meanings.textOf(destination, locals);
+    const name = target === ANY_EVENT && value.kind === 'name' && value.name.text;
+    const position = parametersOf(this.member).findIndex((parameter) => parameter.name.text === name);
+    this.deeds.push({ verb, target, channel, parameter: position < 0 ? undefined : position });
   }
 
   /** The new instance does what the action does, so the action is not among the calls. */

@@ -42,10 +42,21 @@ export function effectsOf(entry: Entry, sources: EffectSources): Effect[] {
   const reached = new Map<MemberEntry, MemberEntry | undefined>(own.map((member) => [member, undefined]));
   for (const [member, via] of reached) {
     const { deeds, calls } = sources.scanOf(member);
+    // Each call tells what it passes, so `any` is left only where the callers are unknown.
+    const isOpen = member === entry || (entry.node.kind === 'event' && member.owner === entry && !via);
+    const certain = deeds.filter(({ parameter }) => parameter === undefined || isOpen);
     // A description is written for its own place, and may be private.
-    for (const deed of [...sources.taggedEffectsOf(member), ...deeds])
+    for (const deed of [...sources.taggedEffectsOf(member), ...certain])
       if (deed.target) add({ ...deed, description: '' }, via);
-    for (const callee of calls) if (!reached.has(callee)) reached.set(callee, via ?? callee);
+    for (const { callee, args } of calls) {
+      if (!reached.has(callee)) reached.set(callee, via ?? callee);
+      for (const deed of sources.scanOf(callee).deeds) {
+        if (deed.parameter === undefined) continue;
+        const arg = args[deed.parameter];
+        const target = arg && arg.kind !== 'container' ? arg : deed.target;
+        add({ ...deed, target, description: '' }, via ?? reached.get(callee));
+      }
+    }
   }
   return effects;
 }

@@ -52,7 +52,7 @@ function blocksOf(nodes: readonly SafeNode[]): SafeNode[] {
       blocks.push({ tag: 'p', attributes: [], children: run });
     run = [];
   };
-  // Some write `<p>` between paragraphs and never close it, so that all the rest seems to be in one.
+  // A `<p>` that is never closed holds all the rest, in which empty lines still count.
   for (const node of nodes.flatMap((next) =>
     typeof next === 'object' && next.tag === 'p' ? ['\n\n', ...next.children, '\n\n'] : next,
   )) {

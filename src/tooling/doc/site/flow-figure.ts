@@ -1,5 +1,5 @@
-import { localName, type TypeEntry } from '../model/entries.js';
-import type { FlowView } from './flow-graph.js';
+import type { TypeEntry } from '../model/entries.js';
+import type { FlowView } from './flow-bundles.js';
 import { drawingOf, LINE_HEIGHT, type Arrow, type Box, type Point } from './flow-layout.js';
 import { markup, type Html } from './html.js';
 import type { Page } from './page.js';
@@ -7,7 +7,7 @@ import type { Page } from './page.js';
 export const FLOW_LEGEND = markup`<p class="legend"><span><i class="key-monitor"></i>monitor</span><span><i class="key-event"></i>event</span><span><i class="key-send"></i>sent or heard, with its channel</span><span><i class="key-route"></i>routed</span></p>`;
 
 /** Below this share of its size a diagram would be hard to read, so it scrolls instead. */
-const MIN_SCALE = 0.8;
+const MIN_SCALE = 0.75;
 const HEAD_LENGTH = 8;
 
 const round = (value: number): number => Math.round(value * 10) / 10;
@@ -35,9 +35,7 @@ function boxSvg({ isMonitor, lines, x, y, width, height }: Box, index: number, p
 }
 
 function arrowSvg({ from, to, flows, label, points, x, y }: Arrow): Html {
-  const title = flows.map(
-    ({ monitor, verb, channels }) => `${localName(monitor)} ${verb}${channels.map((name) => ` "${name}"`).join(',')}`,
-  );
+  const title = flows.map(({ verb, channels }) => [verb, ...channels.map((name) => `"${name}"`)].join(' '));
   const isRouted = flows.every(({ verb }) => verb === 'routes');
   return markup`<g class="arrow${isRouted && ' routed'}" data-ends="${from} ${to}"><title>${title.join('; ')}</title><path d="${curve(points)}"/><path class="head" d="${head(points)}"/>${label && markup`<text x="${round(x)}" y="${round(y)}">${label}</text>`}</g>\n`;
 }

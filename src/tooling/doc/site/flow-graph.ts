@@ -1,26 +1,17 @@
 import type { Api } from '../model/api.js';
-import type { Verb } from '../model/code-scan.js';
-import { byName, distinct, groupedBy } from '../model/collections.js';
+import { byName, distinct, groupedBy, memoized } from '../model/collections.js';
 import type { TypeEntry, TypeTarget } from '../model/entries.js';
 import { ANY_EVENT } from '../model/type-index.js';
+import { alike, bundled, isListening, type Flow, type FlowView } from './flow-bundles.js';
 
-/** An arrow between a monitor and an event. */
-export interface Flow {
-  readonly monitor: TypeEntry;
-  readonly event: TypeTarget;
-  readonly verb: Verb;
-  readonly channels: readonly string[];
-}
+/** Past these a diagram is a tangle. Only one monitor's own flows may exceed them. */
+const MAX_BOXES = 18;
+const MAX_ARROWS = 22;
+/** How many neighbours are tried for a diagram, which bounds the work around an event that all monitors use. */
+const MAX_CANDIDATES = 40;
 
-/** As much of the graph as can be read in one diagram. */
-export interface FlowView {
-  readonly flows: readonly Flow[];
-  /** How many monitors that send or hear an event are left out. */
-  othersOf(event: TypeTarget): number;
-}
-
-const MAX_MONITORS = 10;
-const MAX_FLOWS = 60;
+const isReadable = ({ bundles, links }: FlowView): boolean => bundles.length <= MAX_BOXES && links.length <= MAX_ARROWS;
+const monitorsIn = (flows: readonly Flow[] = []): TypeEntry[] => distinct(flows.map(({ monitor }) => monitor));
 
 /** Which of the user's monitors send and listen for which events. */
 export class FlowGraph {
@@ -28,8 +19,9 @@ export class FlowGraph {
   readonly flows: Flow[];
   /** Together they have each flow once. */
   readonly parts: FlowView[];
-  readonly #byMonitor: Map<TypeEntry, Flow[]>;
+  readonly #byMonitor: Map<TypeTarget, Flow[]>;
   readonly #byEvent: Map<TypeTarget, Flow[]>;
+  readonly #monitorCount = memoized((event: TypeTarget) => monitorsIn(this.#byEvent.get(event)).length);
 
   constructor(api: Api) {
     const flows = api.ownTypes
@@ -43,60 +35,72 @@ export class FlowGraph {
               : [],
           ),
       );
+    this.flows = flows.toSorted((a, b) => byName(a.event, b.event));
     this.#byMonitor = groupedBy(flows, ({ monitor }) => monitor);
-    this.flows = flows.sort((a, b) => byName(a.event, b.event));
     this.#byEvent = groupedBy(flows, ({ event }) => event);
-    this.parts = this.#partition().map((monitors) =>
-      this.#view(monitors.flatMap((monitor) => this.#byMonitor.get(monitor)!)),
-    );
+    this.parts = this.#packed(this.#clusters(flows)).map((part) => this.#view(part));
   }
 
   /** A monitor with those that it hears from and talks to, or an event with its senders and listeners. */
   around(type: TypeEntry): FlowView | undefined {
-    const own = this.#byMonitor.get(type) ?? [];
-    const others = this.#byEvent.get(type) ?? own.flatMap((flow) => this.#counterparts(flow));
-    if (own.length + others.length === 0) return undefined;
+    let shown = this.#byMonitor.get(type) ?? [];
+    const others = (this.#byEvent.get(type) ?? this.#counterparts(shown)).filter(({ monitor }) => monitor !== type);
     // Senders and listeners take turns, so that a crowd of one does not hide the other.
-    const ranked = [...groupedBy(others, ({ verb }) => verb === 'listens').values()]
-      .flatMap((side) => side.map(({ monitor }, rank) => ({ monitor, rank })))
-      .sort((a, b) => a.rank - b.rank);
-    const shown = new Set(distinct(ranked.map(({ monitor }) => monitor)).slice(0, MAX_MONITORS));
-    return this.#view(distinct([...own, ...others.filter(({ monitor }) => shown.has(monitor))]));
+    const ranked = [...groupedBy(others, isListening).values()]
+      .flatMap((side) => side.map((flow, rank) => ({ flow, rank })))
+      .sort((a, b) => a.rank - b.rank)
+      .map(({ flow }) => flow);
+    for (const flows of [...groupedBy(ranked, ({ monitor }) => monitor).values()].slice(0, MAX_CANDIDATES)) {
+      if (!isReadable(this.#view([...shown, ...flows]))) break;
+      shown = [...shown, ...flows];
+    }
+    return shown.length > 0 ? this.#view(shown) : undefined;
   }
 
-  /** The flows at the other end of the same event. */
-  #counterparts({ event, verb }: Flow): Flow[] {
-    return this.#byEvent.get(event)!.filter((other) => (other.verb === 'listens') !== (verb === 'listens'));
+  /** The flows at the other ends of the same events, first of those that join the fewest monitors. */
+  #counterparts(flows: readonly Flow[]): Flow[] {
+    return [...groupedBy(flows, ({ event }) => event)]
+      .sort(([a], [b]) => this.#monitorCount(a) - this.#monitorCount(b))
+      .flatMap(([event, own]) => {
+        const sides = new Set(own.map(isListening));
+        return this.#byEvent.get(event)!.filter((other) => sides.has(!isListening(other)));
+      });
   }
 
   #view(flows: readonly Flow[]): FlowView {
     const shown = groupedBy(flows, ({ event }) => event);
-    const monitorCount = (group: readonly Flow[] = []): number => new Set(group.map(({ monitor }) => monitor)).size;
-    return { flows, othersOf: (event) => monitorCount(this.#byEvent.get(event)) - monitorCount(shown.get(event)) };
+    return bundled(flows, (event) => this.#monitorCount(event) - monitorsIn(shown.get(event)).length);
   }
 
-  /** Grows each part from one monitor along the events that join it to the fewest others, while it stays readable. */
-  #partition(): TypeEntry[][] {
-    const left = new Set(this.#byMonitor.keys());
-    const flowsOf = (monitors: readonly TypeEntry[]): Flow[] =>
-      monitors.flatMap((monitor) => this.#byMonitor.get(monitor)!);
-    const fits = (monitors: readonly TypeEntry[]): boolean =>
-      monitors.length <= MAX_MONITORS && flowsOf(monitors).length <= MAX_FLOWS;
-    if (left.size > 0 && left.size <= MAX_MONITORS / 2 && fits([...left])) return [[...left]];
-    const parts: TypeEntry[][] = [];
-    for (const first of left) {
-      const part: TypeEntry[] = [];
-      for (let next: TypeEntry | undefined = first; next && (next === first || fits([...part, next]));) {
-        part.push(next);
-        left.delete(next);
-        next = flowsOf(part)
-          .map(({ event }) => this.#byEvent.get(event)!)
-          .sort((a, b) => a.length - b.length)
-          .flat()
-          .find(({ monitor }) => left.has(monitor))?.monitor;
+  /** Grows each cluster from one monitor to those that it talks with, for as long as it stays readable. */
+  #clusters(flows: readonly Flow[]): Flow[][] {
+    const left = new Map<TypeEntry, TypeEntry[]>();
+    for (const twins of alike(flows, 'monitor')) for (const monitor of twins) left.set(monitor, twins);
+    const flowsWith = (monitor: TypeEntry): Flow[] => left.get(monitor)!.flatMap((twin) => this.#byMonitor.get(twin)!);
+    const clusters: Flow[][] = [];
+    for (const first of left.keys()) {
+      let cluster: Flow[] = [];
+      for (let next: TypeEntry | undefined = first; next;) {
+        cluster = [...cluster, ...flowsWith(next)];
+        for (const twin of left.get(next)!) left.delete(twin);
+        next = monitorsIn(this.#counterparts(cluster))
+          .filter((monitor) => left.has(monitor))
+          .slice(0, MAX_CANDIDATES)
+          .find((monitor) => isReadable(this.#view([...cluster, ...flowsWith(monitor)])));
       }
-      parts.push(part);
+      clusters.push(cluster);
     }
-    return parts.sort((a, b) => b.length - a.length);
+    return clusters;
+  }
+
+  /** Lets small clusters share a diagram. */
+  #packed(clusters: readonly Flow[][]): Flow[][] {
+    const parts: Flow[][] = [];
+    for (const cluster of clusters.toSorted((a, b) => b.length - a.length)) {
+      const together = [...(parts.at(-1) ?? []), ...cluster];
+      if (parts.length > 0 && isReadable(this.#view(together))) parts[parts.length - 1] = together;
+      else parts.push(cluster);
+    }
+    return parts;
   }
 }

@@ -1,11 +1,12 @@
 // The pages that are about more than one type.
 import { counted } from '../../../language/phrases.js';
+import { shortName } from '../../../language/symbols.js';
 import { distinct, groupedBy } from '../model/collections.js';
 import { hasTag, localName, withMembers, type TypeEntry } from '../model/entries.js';
 import { summaryOf } from './comment-html.js';
 import { tagsOf } from './entry-notes.js';
 import { flowFigure, FLOW_LEGEND } from './flow-figure.js';
-import type { Flow } from './flow-graph.js';
+import { isListening, type Flow } from './flow-bundles.js';
 import { breakable, joined, markup, type Content, type Html } from './html.js';
 import { framed, section } from './layout.js';
 import { summaryList, typeList } from './lists.js';
@@ -88,7 +89,9 @@ export function deprecatedPage(page: Page): string {
 export function flowPage(page: Page): string {
   const { parts, flows } = page.site.flow;
   const figures = parts.map((part, index) => {
-    const names = distinct(part.flows.map(({ monitor }) => monitor)).map(localName);
+    const names = distinct(
+      part.bundles.flatMap(({ isMonitors, types }) => (isMonitors ? types.map(({ name }) => shortName(name)) : [])),
+    );
     const heading =
       names.length > 3 ? `${names.slice(0, 2).join(', ')} and ${names.length - 2} more` : names.join(', ');
     return parts.length > 1 ? section(`flow-${index + 1}`, heading, flowFigure(part, page)) : flowFigure(part, page);
@@ -97,15 +100,13 @@ export function flowPage(page: Page): string {
     flows.length === 0
       ? markup`<p>No monitor sends or listens for a documented event.</p>`
       : [FLOW_LEGEND, figures, section('section-table', 'All events', flowTable(flows, page))];
-  return framed(page, { title: 'Event flow' }, markup`<h1>Event flow</h1>\n${content}`);
+  return framed(page, { title: 'Event flow' }, markup`<h1 class="wide">Event flow</h1>\n${content}`);
 }
 
 /** All that the diagrams show or leave out, as text. */
 function flowTable(flows: readonly Flow[], page: Page): Html {
-  const monitors = (group: readonly Flow[], isListening: boolean): Content => {
-    const found = distinct(
-      group.filter(({ verb }) => (verb === 'listens') === isListening).map(({ monitor }) => monitor),
-    );
+  const monitors = (group: readonly Flow[], areListeners: boolean): Content => {
+    const found = distinct(group.filter((flow) => isListening(flow) === areListeners).map(({ monitor }) => monitor));
     const links = found.map((monitor) => markup`<code>${page.link(monitor, localName(monitor))}</code>`);
     return links.length > 0 ? joined(links, ', ') : markup`<span class="aside">none here</span>`;
   };

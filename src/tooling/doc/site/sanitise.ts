@@ -72,7 +72,10 @@ function withTypesAsText(comment: string): string {
     .replace(/\b(sequence|dictionary|optional|stream|action)<(?!\/|(?:br|p|li|td|tt|code)\b)/g, '$1&lt;')
     .replace(/<(?!!--)\/?([\w.:-]*)(?=([^<>]*>)?)/g, (text, name: string, rest: string | undefined) => {
       const tag = name.toLowerCase();
-      const isElement = REMOVED.has(tag) || ((KEPT.has(tag) || RENAMED.has(tag)) && rest !== undefined);
+      // A bare `<object>` that nothing closes is a placeholder, and would take the rest of the comment with it.
+      const isElement = REMOVED.has(tag)
+        ? rest !== '>' || comment.toLowerCase().includes(`</${tag}`)
+        : (KEPT.has(tag) || RENAMED.has(tag)) && rest !== undefined;
       return isElement ? text : `&lt;${text.slice(1)}`;
     });
 }
