@@ -38,6 +38,12 @@ test('files, folders and lists combine, and each file is read once', () => {
   assert.ok(site.page('Three-2.html').id('differs'));
 });
 
+test('a comment in a code page is pointed out, and read with --encoding', () => {
+  const files = { 'a.mon': Buffer.from('/** Größe. */ event A {}', 'latin1') };
+  assert.deepEqual(documented(files).output, ['a.mon is documented in part; --warnings true shows why']);
+  assert.equal(documented(files, '--encoding windows-1252 out .').page('A.html').all('.prose')[0].text, 'Größe.');
+});
+
 test('each input that cannot be used is an error, and nothing is written', () => {
   const files = { 'a.mon': 'event A {}', 'a.evt': '', 'list.txt': 'a.mon\n  gone.mon\n', 'empty/notes.txt': '' };
   const folder = folderWith({ ...files, 'latin.txt': Buffer.from('gr\xf6\xdfe.mon', 'latin1') });

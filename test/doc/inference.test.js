@@ -94,7 +94,7 @@ test('the same is inferred when the dependencies are absent', () => {
 
 test('the same is inferred in a file with a syntax error, which is pointed out', () => {
   const { site, page } = factsOf({ 'events.mon': EVENTS, 'main.mon': `${MAIN}\nevent Größe {` }, WITH_DEPENDENCIES);
-  assert.deepEqual(site.output, ['main.mon is documented in part; --warnings true shows its syntax errors']);
+  assert.deepEqual(site.output, ['main.mon is documented in part; --warnings true shows why']);
   assert.match(page.all('.notice')[0].text, /syntax errors/);
 });
 

@@ -9,7 +9,7 @@ using com.apama.json.JSONPlugin;
 using stock.Level;
 
 /**
- * A wish to buy, e.g. a <tt>book</tt>. It is never changed.
+ * A wish to buy, e.g. a <tt>book</tt> or \`pen\`. It is never changed.
  * @author The order
  *   team
  * @version 2.1
@@ -264,7 +264,7 @@ test('the standard types in use get pages, and no others', () => {
 });
 
 test('a summary is the first sentence', () => {
-  assert.match(site.page('shop/package-summary.html').text, /Order A wish to buy, e\.g\. a book\. Receipt/);
+  assert.match(site.page('shop/package-summary.html').text, /Order A wish to buy, e\.g\. a book or pen\. Receipt/);
 });
 
 test('formatting is kept, and nothing that could run', () => {

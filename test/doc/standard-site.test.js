@@ -58,10 +58,7 @@ test('in a browser', { skip: browserProgram.skip }, async (t) => {
     await page.getByText('Nothing found').waitFor();
     await page.getByRole('combobox').fill('getStr');
     await page.keyboard.press('ArrowDown');
-    assert.match(
-      await page.getByRole('option', { selected: true }).innerText(),
-      /^getString com\.apama\.util\.AnyExtractor/,
-    );
+    assert.match(await page.getByRole('option', { selected: true }).innerText(), /^getString AnyExtractor/);
     await page.keyboard.press('Enter');
     await page.waitForURL(urlOf('com/apama/util/AnyExtractor.html#getString()'));
   });

@@ -101,7 +101,9 @@ function search(rows, query) {
 
 /** @param {Row} row @param {number} position */
 function resultOf([kind, name, container, href, summary], position) {
-  const heading = create('span', 'found', create('b', '', name), ' ', create('span', 'qualifier', container));
+  // With its package, a member's type would be the part that a narrow screen cuts off.
+  const place = TYPE_KINDS.includes(kind) ? container : container.replace(/.*\./, '');
+  const heading = create('span', 'found', create('b', '', name), ' ', create('span', 'qualifier', place));
   const result = create('a', '', create('span', `kind kind-${kind}`), heading, create('span', 'aside', summary));
   return Object.assign(result, {
     id: `search-result-${position}`,

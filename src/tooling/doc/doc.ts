@@ -40,8 +40,8 @@ export async function doc(output: string, inputs: readonly string[], options: Do
     writeSite(output, renderSite(api, options.title), (path) => tell(`Wrote ${path}`));
     tell(`Documented ${counted(api.ownTypes.length, 'type')}: open ${join(output, 'index.html')}`);
     if (!options.warnings) {
-      for (const { source } of api.incompleteFiles)
-        terminal.print(`${source.name} is documented in part; --warnings true shows its syntax errors`);
+      for (const { source } of api.damagedFiles)
+        terminal.print(`${source.name} is documented in part; --warnings true shows why`);
     }
     return 0;
   } catch (error) {

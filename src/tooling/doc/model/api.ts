@@ -33,8 +33,8 @@ export class Api {
   /** Both are sorted by name. */
   readonly ownTypes: TypeEntry[];
   readonly standardTypes: TypeEntry[];
-  /** Those in which a syntax error cost a declaration. */
-  readonly incompleteFiles: ParsedFile[];
+  /** Those of which syntax errors or undecodable bytes cost the site something. */
+  readonly damagedFiles: Set<ParsedFile>;
   readonly scanOf: (member: MemberEntry) => CodeScan;
   readonly #usesOfType: Map<TypeEntry, Use[]>;
 
@@ -46,7 +46,7 @@ export class Api {
   ) {
     const files = given.map(parse);
     for (const error of files.flatMap(({ syntaxErrors }) => syntaxErrors)) report({ ...error, severity: 'warning' });
-    this.incompleteFiles = files.filter(({ syntax }) => !syntax.declarationsComplete);
+    this.damagedFiles = new Set(files.filter(({ syntaxErrors }) => syntaxErrors.length > 0));
     this.index = new TypeIndex(
       files.flatMap((file) => typesIn(file, visibility)),
       (type, earlier) => this.#warnOfConflict(type, earlier),
@@ -160,6 +160,18 @@ export class Api {
       const type = this.index.resolve(name.text, typeAround(entry));
       if (type.kind === 'absent' && !this.linkedPage(type))
         this.warn(entry.file, name, `${name.text} is in no input and no linked site, so it has no link`);
+    }
+    const { file, node } = entry;
+    // The reader lets such bytes pass in a comment, where they are harmless to a program.
+    const garbled = node.doc ? file.source.textOf(node.doc).indexOf('\uFFFD') : -1;
+    if (garbled >= 0) {
+      const start = node.doc!.start + garbled;
+      this.damagedFiles.add(file);
+      this.warn(
+        file,
+        { start, end: start },
+        "this character cannot be decoded; name the file's encoding with --encoding",
+      );
     }
     const description = entry.comment?.description;
     if (description && /\s@private$/.test(description.text))

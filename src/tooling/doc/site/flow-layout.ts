@@ -1,9 +1,18 @@
-import { Graph, layout } from '@dagrejs/dagre';
+import * as dagre from '@dagrejs/dagre';
 import { abbreviated, counted } from '../../../language/phrases.js';
 import { shortName } from '../../../language/symbols.js';
 import { distinct, groupedBy } from '../model/collections.js';
 import type { TypeTarget } from '../model/entries.js';
 import type { Bundle, FlowView, Link } from './flow-bundles.js';
+
+interface LayoutGraph {
+  setGraph(settings: object): LayoutGraph;
+  setNode(id: string, box: Box): void;
+  setEdge(from: string, to: string, arrow: Arrow): void;
+}
+
+// The package's declarations import each other without extensions, so they do not resolve as Node's modules do.
+const { Graph, layout } = dagre as { Graph: new () => LayoutGraph; layout: (graph: LayoutGraph) => void };
 
 export interface Point {
   x: number;

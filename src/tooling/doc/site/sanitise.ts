@@ -82,9 +82,13 @@ function withTypesAsText(comment: string): string {
 
 function withCodeBlocks(comment: string): string {
   return splitCodeBlocks(comment.replace(/<pre>\s*(?=<code>)|(?<=<\/code>)\s*<\/pre>/gi, ''))
-    .map(({ isCode, text }) => (isCode ? `<pre>\n${text.replace(/<br\s*\/?>(?=\n|$)/gi, '')}</pre>` : text))
+    .map(({ isCode, text }) =>
+      isCode ? `<pre>\n${text.replace(/<br\s*\/?>(?=\n|$)/gi, '')}</pre>` : withQuotedCode(text),
+    )
     .join('');
 }
+
+const withQuotedCode = (prose: string): string => prose.replace(/`([^`<\n]+)`/g, '<tt>$1</tt>');
 
 function hasSafeScheme(attribute: string, value: string): boolean {
   const schemes = SCHEMES.get(attribute);
