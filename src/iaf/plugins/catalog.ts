@@ -22,6 +22,7 @@ export const STANDARD_PLUGINS: Catalog = {
     StringCodec: () => import('./codecs/string.js'),
     CSVCodec: () => import('./codecs/csv.js'),
     FixedWidthCodec: () => import('./codecs/fixed-width.js'),
+    XMLCodec: () => import('./codecs/xml/codec.js'),
     NullCodec: () => import('./codecs/null.js'),
     FilterCodec: () => import('./codecs/filter.js'),
   },
