@@ -136,6 +136,7 @@ describe('with PySys', { skip: noPySys }, () => {
     ]);
     assert.match(stdout, /Weir does not measure EPL code coverage/, stdout + stderr);
     const expected = {
+      Adapter: /^PASSED/,
       Events: /^PASSED/,
       Linking: /^PASSED/,
       Managing: /^PASSED/,
@@ -149,7 +150,7 @@ describe('with PySys', { skip: noPySys }, () => {
       'Failures~Cdp': /^BLOCKED injectCDP\(blocks.cdp\) needs .* which Weir does not have/,
       'Failures~Java': /^BLOCKED injectJava\(plugin.jar\) needs Java/,
       'Failures~Ant': /^BLOCKED antBuild\(build.xml\) needs Ant/,
-      'Failures~Iaf': /^BLOCKED IAFHelper needs/,
+      'Failures~Iaf': /^BLOCKED .*iaf has ended .*adapter.xml:26.*port/,
     };
     const { results } = JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8'));
     assert.deepEqual(results.map(({ testId }) => testId).sort(), Object.keys(expected).sort());

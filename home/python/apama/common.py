@@ -26,6 +26,8 @@ class ApamaServerProcess:
     Methods that run a tool pass `**xargs` to PySys's `startProcess`, and add `arguments` to the tool's command line.
     """
 
+    _MANAGEMENT_TOOL = "component_management"
+
     def __init__(self, parent: ProcessUser, name: str, port: int | None = None, host: str | None = None) -> None:
         self.parent = parent
         self.name = name
@@ -52,12 +54,12 @@ class ApamaServerProcess:
         return self.process is not None and self.process.running()
 
     def manage(self, arguments: Sequence[str] = (), displayName: str | None = None, **xargs: Any) -> Process:
-        """Runs `component_management` with these arguments."""
-        return self._client("component_management", arguments, displayName=displayName, **xargs)
+        """Runs the management tool with these arguments."""
+        return self._client(self._MANAGEMENT_TOOL, arguments, displayName=displayName, **xargs)
 
     def shutdown(self, message: str = "Shutdown requested by test", timeout: float = 60, **xargs: Any) -> None:
         """Asks the server to stop, and waits for its process to end."""
-        self._client("component_management", ["--shutdown", message], about="shutdown", timeout=timeout, **xargs)
+        self._client(self._MANAGEMENT_TOOL, ["--shutdown", message], about="shutdown", timeout=timeout, **xargs)
         if self.process is not None:
             self.parent.waitProcess(self.process, timeout, abortOnError=xargs.get("abortOnError"))
 
