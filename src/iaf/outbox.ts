@@ -35,6 +35,7 @@ export class Outbox {
   #characters = 0;
   #areAllOpen = false;
   #calls = 0;
+  #room: Promise<void> | undefined;
   readonly #readers = new Set<OutboxReader>();
 
   get size(): number {
@@ -64,8 +65,9 @@ export class Outbox {
 
   /** Resolves when transports may read more. */
   ready(): Promise<void> {
-    if (++this.#calls % CALLS_PER_TURN === 0) return nextTurn().then(() => this.changes.until(this.#hasRoom));
-    return this.#hasRoom() ? READY : this.changes.until(this.#hasRoom);
+    if (++this.#calls % CALLS_PER_TURN !== 0 && this.#hasRoom()) return READY;
+    // One for all, since a transport that answers upstream events asks without waiting.
+    return (this.#room ??= this.#waitForRoom());
   }
 
   setPhase(phase: Phase): void {
@@ -110,6 +112,12 @@ export class Outbox {
   }
 
   readonly #hasRoom = (): boolean => this.phase === 'running' && this.isFlowing && !this.#holds(1);
+
+  async #waitForRoom(): Promise<void> {
+    await nextTurn();
+    while (!this.#hasRoom()) await this.changes.until(this.#hasRoom);
+    this.#room = undefined;
+  }
 
   #holds(capacities: number): boolean {
     return this.size >= capacities * CAPACITY_EVENTS || this.#characters >= capacities * CAPACITY_CHARACTERS;

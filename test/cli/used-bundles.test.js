@@ -88,7 +88,7 @@ test('the library adds no bundle, and names the files to inject', () => {
 
 test('the files that the help names are those of the catalogue, and load one by one', () => {
   const provided = STANDARD_BUNDLES.filter(({ files }) => files.length > 0);
-  const catalogued = ['catalogs', 'connectivity'].flatMap((folder) => {
+  const catalogued = ['catalogs', 'connectivity', 'adapters/catalogs'].flatMap((folder) => {
     const isPlain = (name) =>
       !readFileSync(join(HOME, folder, 'bundles', name), 'utf8').includes('type="connectivity"');
     return readdirSync(join(HOME, folder, 'bundles')).filter((name) => name.endsWith('.bnd') && isPlain(name));

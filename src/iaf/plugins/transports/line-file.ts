@@ -2,6 +2,7 @@ import { open, type FileHandle } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { PluginLogger } from '../../../component/logging/plugin-logger.js';
 import { describeSystemError } from '../../../component/problem.js';
+import { detectEncoding, HEAD_BYTES } from '../../../component/text/encodings.js';
 import { nextRetryPauseMs } from '../../../component/waiting.js';
 
 const LINE_FEED = 10;
@@ -23,15 +24,21 @@ export class LineFile {
   ) {}
 
   static async open(path: string, appends: boolean, logger: PluginLogger): Promise<LineFile> {
+    let handle: FileHandle | undefined;
     try {
-      const handle = await open(path, appends ? 'a+' : 'w');
+      handle = await open(path, appends ? 'a+' : 'w');
       const stats = await handle.stat();
       const size = stats.isFile() ? stats.size : 0;
       const file = new LineFile(path, handle, size === 0, logger);
+      if (size === 0) return file;
+      const head = await handle.read(Buffer.alloc(HEAD_BYTES), 0, HEAD_BYTES, 0);
+      if (detectEncoding(path, head.buffer.subarray(0, head.bytesRead))?.encoding.startsWith('utf-16'))
+        throw new Error('it is UTF-16, but lines are added in UTF-8');
       // Its last line may have been saved without an end.
-      if (size > 0 && (await handle.read(Buffer.alloc(1), 0, 1, size - 1)).buffer[0] !== LINE_FEED) file.#text = '\n';
+      if ((await handle.read(Buffer.alloc(1), 0, 1, size - 1)).buffer[0] !== LINE_FEED) file.#text = '\n';
       return file;
     } catch (cause) {
+      await handle?.close();
       throw new Error(`${path} cannot be written: ${describeSystemError(cause)}`, { cause });
     }
   }

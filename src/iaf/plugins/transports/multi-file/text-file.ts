@@ -45,7 +45,7 @@ export function whyUnreadable(path: string, error: unknown): string {
 }
 
 /** Of a regular file. Throws, also if the file is not text. */
-export async function encodingShownBy(path: string): Promise<string | undefined> {
+async function encodingShownBy(path: string): Promise<string | undefined> {
   const handle = await open(path);
   try {
     const { buffer, bytesRead } = await handle.read(Buffer.alloc(HEAD_BYTES), 0, HEAD_BYTES, 0);

@@ -3,7 +3,6 @@ import { describeSystemError } from '../../../../component/problem.js';
 import { LineFile } from '../line-file.js';
 import { encodeRow } from './rows.js';
 import type { Session } from './session.js';
-import { encodingShownBy } from './text-file.js';
 
 /** A session that adds lines to a file. */
 export class Writing {
@@ -23,8 +22,6 @@ export class Writing {
       const stats = await stat(path).catch(() => undefined);
       if (stats?.isFIFO()) throw new Error('it is a pipe');
       if (!appends) await writeFile(path, '');
-      else if (stats?.isFile() && (await encodingShownBy(path))?.startsWith('utf-16'))
-        throw new Error('it is UTF-16, but lines are added in UTF-8');
     } catch (cause) {
       throw new Error(`${path} cannot be written: ${describeSystemError(cause)}`, { cause });
     }
