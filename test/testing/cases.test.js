@@ -116,12 +116,23 @@ test('a half-made case fails, and says what it lacks', () => {
 
 test('cases are chosen by path, name or filter, and to choose none is an error', () => {
   const files = Object.assign({ 'app.mon': APP }, ...['a', 'b', 'c', 'Late'].map((name) => echoing(`tests/${name}`)));
-  const { labels, folder } = weirTest(['tests/a', 'tests/b.evt', 'tests/a.expected'], { ...files, 'docs/a.txt': '' });
+  Object.assign(files, { 'docs/a.txt': '', 'tests/shared.mon': 'event Shared {}', 'tests/b/expected-output.txt': '' });
+  const shared = ['app', 'app.mon', 'tests/shared.mon'];
+  const { labels, folder, messages, output } = weirTest(
+    ['-u', 'tests/a.evt', 'tests/a.expected', 'tests/b', ...shared],
+    files,
+  );
   assert.deepEqual(labels, all('PASS', ['tests/a', 'tests/b']));
+  assert.match(output.at(-1), /^3 cases: 3 passed/, 'a name can be that of a case and of a folder');
+  assert.deepEqual(
+    messages.map((line) => line.split(': error: is not the file of one case;')[0]),
+    ['app.mon', 'app.mon', 'tests/shared.mon'],
+    'no case is made of a file that others share',
+  );
   assert.deepEqual(weirTest(['-f', 'late', '-f', 'c'], join(folder, 'tests')).labels, all('PASS', ['Late', 'c']));
   for (const [args, message] of [
     [['docs'], /^error: no test case in docs; a case is /],
-    [['-f', 'z'], /^error: --filter matches no name among 4 cases, such as tests\/Late$/],
+    [['-f', 'z'], /^error: --filter matches no name among 5 cases, such as tests\/Late$/],
     [['tests/z'], /^tests\/z: error: cannot be read: no such file or directory$/],
   ]) {
     const { status, messages, output } = weirTest(args, folder);

@@ -85,6 +85,8 @@ test('coverage has the counts of a program that was counted line by line, added 
     'tests/a.evt': 'Tick(1)\nTick(5)',
     'tests/b.evt': 'Tick(20)',
     'tests/b.mon': onload('print "a driver";'),
+    'tests/b.yaml': 'sources: [.., mocks]',
+    'tests/mocks/mock.mon': onload('print "a mock";', 'Mock'),
   });
   assert.equal(status, 0, output.join('\n'));
   const counted = linesOf(COUNTED).flatMap((line, index) => (line.includes('//') ? [[index + 1, +line.at(-1)]] : []));

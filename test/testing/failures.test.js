@@ -46,6 +46,7 @@ const BROKEN = {
     { mon: DIVIDES, yaml: 'fails: ParseException' },
     /uncaught ArithmeticException[^]*should fail with "ParseException", and does not/,
   ],
+  namesake: [{ mon: onload('print nothing;'), yaml: 'fails: namesake' }, /should fail with "namesake", and does not/],
   'stuck-anyway': [{ mon: onload('while true { }'), yaml: `${SHORT}\nfails: true` }, /still running here/],
   undecodable: [{ expected: Buffer.from('a\né', 'latin1') }, /^tests\/undecodable\.expected:2:1: error: the byte 0xE9/],
 };

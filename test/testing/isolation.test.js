@@ -1,11 +1,13 @@
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { onload } from '../support/cli.js';
+import { folderWith, onload } from '../support/cli.js';
+import { eventually } from '../support/correlator.js';
 import { all, weirTest } from './support.js';
 
-const plugin = (body) => `let calls = 0;
+const plugin = (body) => `import fs from 'node:fs';
+let calls = 0;
 export default class { static actions = { next: 'action<> returns integer' }; next() { ${body} } }`;
 const config = (file) => `eplPlugins:\n  Counter:\n    javascriptFile: ${file}\n`;
 const CALLER = 'monitor Caller { import "Counter" as counter; action onload() { print counter.next().toString(); } }';
@@ -16,25 +18,27 @@ test('each case has plug-ins of its own, which it may replace, and which cannot 
     [`tests/${name}/mock.yaml`]: config('${PARENT_DIR}/mock.js'),
     [`tests/${name}/expected-output.txt`]: '7\n',
   });
-  const { labels, cases, output } = weirTest(['--jobs', '2'], {
+  const { labels, cases, output, read } = weirTest(['--jobs', '2'], {
     'app.mon': CALLER,
     'counter.js': plugin('return ++calls;'),
     'plugins.yaml': config('counter.js'),
     'beside.expected': '1\n',
     'beside.yaml': 'linger: 1',
     'tests/second.expected': '1\n',
-    'tests/third.expected': '1\n',
-    ...replacing('mocked', 'return 7;'),
+    ...replacing('mocked', "const n = fs.readFileSync('n.txt', 'utf8'); fs.rmSync('n.txt'); return +n;"),
+    'tests/mocked/test.yaml': 'files: data/n.txt',
+    'tests/mocked/data/n.txt': '7',
     ...replacing('exits', 'console.log("goodbye"); process.exit(3);'),
     ...replacing('a-hang', 'for (;;);'),
     'tests/a-hang/test.yaml': 'timeout: 0.01',
   });
-  const passing = ['beside', 'tests/mocked', 'tests/second', 'tests/third'];
+  const passing = ['beside', 'tests/mocked', 'tests/second'];
   assert.deepEqual(
     labels,
     { ...all('PASS', passing), ...all('FAIL', ['tests/a-hang', 'tests/exits']) },
     output.join('\n'),
   );
+  assert.equal(read('tests/mocked/data/n.txt'), '7', 'a case gets a copy of the files that it lists');
   assert.match(cases['tests/a-hang'].lines[0], /error: still running after the time limit of 0.01 s, in a plug-in/);
   assert.deepEqual(cases['tests/exits'].lines.slice(0, 2), [
     'tests/exits: error: its process ended with status 3',
@@ -67,16 +71,26 @@ test('output depends on neither other cases, the working directory, the time zon
   assert.deepEqual(weirTest([], join(folder, 'tests'), { env }).labels, all('PASS', ['a', 'b', 'c']));
 });
 
-test('the files that a case lists are copied to where it runs', () => {
-  const body =
-    "const { readFileSync, rmSync } = fs; const n = readFileSync('n.txt', 'utf8'); rmSync('n.txt'); return +n;";
-  const { labels, read } = weirTest([], {
-    'app.mon': CALLER,
-    'counter.js': `import fs from 'node:fs';\n${plugin(body)}`,
+test('a case that loops is stopped even if the command has been killed', async (t) => {
+  const killing = `const note = (name) => fs.writeFileSync(new URL(name, import.meta.url), String(process.pid));
+    note('started');
+    process.on('exit', () => note('ended'));
+    process.kill(process.ppid, 'SIGKILL');
+    return 0;`;
+  const folder = folderWith({
+    'app.mon': `monitor M { import "Counter" as counter; action onload() {
+      string line := counter.next().toString();
+      while line.length() < 1000000 { line := line + line; }
+      while true { print line; }
+    } }`,
+    'counter.js': plugin(killing),
     'plugins.yaml': config('counter.js'),
-    'tests/data/n.txt': '42',
-    'tests/copy.yaml': 'files: data/n.txt',
-    'tests/copy.expected': '42',
+    'expected-output.txt': '',
   });
-  assert.deepEqual([labels, read('tests/data/n.txt')], [{ 'tests/copy': 'PASS' }, '42']);
+  const at = (name) => join(folder, name);
+  t.after(() => existsSync(at('ended')) || process.kill(Number(readFileSync(at('started'), 'utf8')), 'SIGKILL'));
+  // The folder in which it runs is left behind.
+  const { status } = weirTest([], folder, { env: { ...process.env, TMPDIR: folderWith({}) } });
+  assert.equal(status, null);
+  await eventually(() => existsSync(at('ended')));
 });

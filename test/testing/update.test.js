@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { chmodSync, lstatSync, statSync, symlinkSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { folderWith } from '../support/cli.js';
+import { folderWith, onload } from '../support/cli.js';
 import { all, notes, printing, weirTest } from './support.js';
 
 const PRINTS = 'event Note { string text; } monitor M { action onload() { on all Note() as n { print n.text; } } }';
@@ -34,6 +34,8 @@ test('--update writes only what changed, in the form that the file has, and the 
     'tests/odd.yaml': 'events: odd.evt',
     'tests/odd.mon': printing('a\0b\r\n\uFEFFc\x1A\n'),
     'tests/odd.evt': '',
+    'tests/early.yaml': 'events: []\nlinger: 10',
+    'tests/early.mon': onload('on wait(60.0) { print "late"; }'),
   };
   for (const [name, [before]] of Object.entries(FORMS)) if (before) files[`tests/${name}.expected`] = before;
   const folder = folderWith(files);
@@ -42,11 +44,14 @@ test('--update writes only what changed, in the form that the file has, and the 
   chmodSync(at('lf'), 0o600);
   utimesSync(at('same'), 0, 0);
 
-  const { labels, status, read, output } = weirTest(['--update'], folder);
-  const written = [...Object.keys(FORMS), 'link', 'odd'].map((name) => `tests/${name}`);
+  const { labels, cases, status, read, output } = weirTest(['--update'], folder);
+  const written = [...Object.keys(FORMS), 'link', 'odd', 'early'].map((name) => `tests/${name}`);
   assert.deepEqual([status, labels], [0, { ...all('WROTE', written), 'tests/same': 'PASS' }], output.join('\n'));
   for (const [name, [, after]] of Object.entries(FORMS))
     assert.deepEqual(read(`tests/${name}.expected`, null), Buffer.from(after), name);
+  assert.deepEqual(cases['tests/lf'].lines, ['@ tests/lf.expected:2', '  a', '- b', '+ é', '+ c']);
+  assert.deepEqual(cases['tests/new'].lines, []);
+  assert.match(cases['tests/early'].lines.join('\n'), /ended 50 s before its next timer.*linger.*\n.*has no output/);
   assert.equal(statSync(at('same')).mtimeMs, 0);
   assert.equal(statSync(at('lf')).mode & 0o777, 0o600);
   assert.deepEqual([lstatSync(at('link')).isSymbolicLink(), read('linked.txt')], [true, 'a\né\nc\n']);

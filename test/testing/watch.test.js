@@ -11,10 +11,12 @@ import { all, APP, casesIn, echoing, notes } from './support.js';
 const WAITING = 'Watching for changes. Ctrl+C ends it.\n';
 
 test('--watch reruns just the cases that a change touches', async (t) => {
-  const folder = folderWith({ 'app.mon': APP, ...echoing('tests/a'), ...echoing('tests/b'), 'notes.txt': '' });
-  const at = (path) => join(folder, path);
-  const args = ['test', 'tests', '--watch', '--jobs', '1', '--timeout', '100', '--junit', 'junit.xml'];
-  const child = spawn(process.execPath, [WEIR, ...args], { cwd: folder });
+  const cwd = folderWith({});
+  const at = (path) => join(cwd, 'app', path);
+  const checkOut = (files) => renameSync(folderWith({ 'app.mon': APP, ...files }), at('.'));
+  checkOut({ ...echoing('tests/a'), ...echoing('tests/b'), 'notes.txt': '' });
+  const args = ['test', 'app/tests', '--watch', '--jobs', '1', '--timeout', '100', '--junit', 'junit.xml'];
+  const child = spawn(process.execPath, [WEIR, ...args], { cwd });
   t.after(() => child.kill());
   let text = '';
   child.stdout.setEncoding('utf8').on('data', (piece) => (text += piece));
@@ -24,9 +26,9 @@ test('--watch reruns just the cases that a change touches', async (t) => {
       () => text.endsWith(WAITING),
       () => `a round, after: ${text}`,
     );
-    const ran = Object.entries(casesIn(linesOf(text))).map(([name, { label }]) => [name, label]);
+    const ran = Object.entries(casesIn(linesOf(text))).map(([name, { label }]) => [name.slice('app/'.length), label]);
     assert.deepEqual(Object.fromEntries(ran), labels, text);
-    assert.ok(text.includes(`\n${summary} (`), text);
+    if (summary) assert.ok(text.includes(`\n${summary} (`), text);
     text = '';
   }
   /** As editors do, by a new file that takes the place of the old one. */
@@ -39,20 +41,25 @@ test('--watch reruns just the cases that a change touches', async (t) => {
   save('notes.txt', 'of no concern');
   save('tests/a.expected', notes('other'));
   await expectRound({ 'tests/a': 'FAIL' }, '2 cases: 1 passed, 1 failed');
-  save('tests/a.expected', notes('tests/a'));
-  await expectRound({ 'tests/a': 'PASS' }, '2 cases: 2 passed');
 
   // The application lies outside the path that was named.
   save('extra.mon', 'monitor {');
   await expectRound(all('FAIL', ['tests/a', 'tests/b']), '2 cases: 0 passed, 2 failed');
   rmSync(at('extra.mon'));
-  await expectRound(all('PASS', ['tests/a', 'tests/b']), '2 cases: 2 passed');
+  await expectRound({ 'tests/a': 'FAIL', 'tests/b': 'PASS' }, '2 cases: 1 passed, 1 failed');
 
   mkdirSync(at('tests/new'));
   save('tests/new/expected-output.txt', '');
-  await expectRound({ 'tests/new': 'PASS' }, '3 cases: 3 passed');
+  await expectRound({ 'tests/new': 'PASS' }, '3 cases: 2 passed, 1 failed');
   rmSync(at('tests/new'), { recursive: true });
-  await expectRound({}, '2 cases: 2 passed');
+  await expectRound({}, '2 cases: 1 passed, 1 failed');
+
+  // All that is watched goes, and comes back.
+  renameSync(at('.'), join(cwd, 'gone'));
+  rmSync(join(cwd, 'gone'), { recursive: true });
+  await expectRound({});
+  checkOut(echoing('tests/a'));
+  await expectRound({ 'tests/a': 'PASS' }, '1 case: 1 passed');
 
   child.kill('SIGINT');
   assert.deepEqual(await once(child, 'close'), [null, 'SIGINT']);

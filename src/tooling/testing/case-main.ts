@@ -3,7 +3,15 @@ import { writeAll } from '../../component/blocking-io.js';
 import { Execution, type Supervisor } from './execution.js';
 import { NO_RUN, REPLY_DESCRIPTOR, type Reply, type Request } from './protocol.js';
 
-const reply = (message: Reply): void => writeAll(REPLY_DESCRIPTOR, Buffer.from(`${JSON.stringify(message)}\n`));
+function reply(message: Reply): void {
+  const bytes = Buffer.from(`${JSON.stringify(message)}\n`);
+  try {
+    writeAll(REPLY_DESCRIPTOR, bytes);
+  } catch {
+    // The command has been killed, and nothing else would stop a case that loops.
+    process.exit(1);
+  }
+}
 
 const supervisor: Supervisor = {
   startFolder: process.cwd(),

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
-import { dirname, relative, resolve, sep } from 'node:path';
+import { relative, resolve, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { watch } from 'chokidar';
+import { watch, type FSWatcher } from 'chokidar';
 import { filesBelow } from '../../component/application/folders.js';
 import { isInside, PROJECT_FILE } from '../../component/application/paths.js';
 import { describeSystemError, reportingErrors } from '../../component/problem.js';
@@ -12,29 +12,42 @@ import { nearestFolder, shown } from './names.js';
 const QUIET_MS = 100;
 /** A file that is written all the time must not put the run off for ever. */
 const MAX_QUIET_ROUNDS = 10;
+/** Nothing announces that a watched folder has been made anew, as by a checkout. */
+const RENEWAL_MS = 200;
+
+interface Watch {
+  readonly folder: string;
+  readonly depth: number | undefined;
+  /** Tells the folder from a later one with its name. */
+  identity?: string;
+  watcher?: FSWatcher;
+}
 
 /** The files that have been written, added or removed. Folders are what is watched, since a save may replace a file. */
 export class Changes {
-  readonly #trees: string[] = [];
-  readonly #folders = new Set<string>();
+  readonly #watches: Watch[] = [];
   readonly #changed = new Set<string>();
   readonly #versions = new Map<string, string>();
   #eventCount = 0;
   #wake: (() => void) | undefined;
 
-  constructor(private readonly terminal: Printer) {}
+  constructor(private readonly terminal: Printer) {
+    setInterval(() => {
+      for (const entry of this.#watches)
+        if (entry.identity !== identityOf(entry.folder)) void this.#start(entry).then(() => this.#note(entry.folder));
+    }, RENEWAL_MS);
+  }
 
   /** Watches all below each folder, and beside anything else. */
   async follow(paths: readonly string[]): Promise<void> {
     for (const path of new Set(paths)) {
-      if (this.#trees.some((tree) => isInside(tree, path))) continue;
-      if (nearestFolder(path) === path) {
-        this.#trees.push(path);
-        await this.#watch(path, undefined);
-      } else if (!this.#folders.has(dirname(path))) {
-        this.#folders.add(dirname(path));
-        await this.#watch(dirname(path), 0);
-      }
+      const folder = nearestFolder(path);
+      const entry: Watch = { folder, depth: folder === path ? undefined : 0 };
+      const covers = (other: Watch): boolean =>
+        other.depth === undefined ? isInside(other.folder, path) : entry.depth === 0 && other.folder === folder;
+      if (this.#watches.some(covers)) continue;
+      this.#watches.push(entry);
+      await this.#start(entry);
     }
   }
 
@@ -57,21 +70,28 @@ export class Changes {
     return now !== before;
   }
 
-  #watch(folder: string, depth: number | undefined): Promise<void> {
+  #note(path: string): void {
+    this.#changed.add(resolve(path));
+    this.#eventCount++;
+    this.#wake?.();
+  }
+
+  async #start(entry: Watch): Promise<void> {
+    const { folder, depth } = entry;
+    entry.identity = identityOf(folder);
+    await entry.watcher?.close();
+    if (entry.identity === undefined) return;
     const isSkipped = (name: string): boolean =>
       (name.startsWith('.') && name !== PROJECT_FILE) || name === 'node_modules' || name === '__pycache__';
     const ignored = (path: string): boolean => relative(folder, path).split(sep).some(isSkipped);
     const watcher = watch(folder, { ignoreInitial: true, ignorePermissionErrors: true, ignored, depth });
-    watcher.on('all', (_, path) => {
-      this.#changed.add(resolve(path));
-      this.#eventCount++;
-      this.#wake?.();
-    });
+    entry.watcher = watcher;
+    watcher.on('all', (_, path) => this.#note(path));
     watcher.on('error', (error) => {
       this.terminal.log(`${shown(folder)}: warning: some changes will be missed: ${describeSystemError(error)}`);
       this.terminal.flush();
     });
-    return new Promise((ready) => watcher.once('ready', ready));
+    await new Promise<void>((ready) => watcher.once('ready', ready));
   }
 }
 
@@ -85,11 +105,14 @@ function filesAt(path: string): string[] {
     : [path];
 }
 
-function versionOf(path: string): string {
+const versionOf = (path: string): string => factsOf(path, ['ino', 'size', 'ctimeMs']) ?? 'gone';
+const identityOf = (folder: string): string | undefined => factsOf(folder, ['ino', 'birthtimeMs']);
+
+function factsOf(path: string, keys: readonly ('ino' | 'size' | 'ctimeMs' | 'birthtimeMs')[]): string | undefined {
   try {
-    const { ino, size, ctimeMs } = statSync(path);
-    return [ino, size, ctimeMs].join();
+    const stats = statSync(path);
+    return keys.map((key) => stats[key]).join();
   } catch {
-    return 'gone';
+    return undefined;
   }
 }

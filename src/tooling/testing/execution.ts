@@ -188,20 +188,27 @@ export class Execution implements Printer, FindingSink {
   }
 
   #result(): Run {
+    const { testSources } = this.request.testCase;
     const measured = [...(this.#engine?.dock.programs.coverage ?? [])].flatMap(([name, counters]) => {
       const path = this.#paths.get(name);
       const isMeasured =
-        path && !isInside(HOME, fileIdentity(path)) && !this.request.testCase.testSources.includes(path);
+        path && !isInside(HOME, fileIdentity(path)) && !testSources.some((source) => isInside(source, path));
       return isMeasured ? [[fileIdentity(path), counters.all] as const] : [];
     });
     return {
       output: this.#output.join(''),
       errors: this.#findings.error,
       warnings: this.#findings.warning,
+      secondsToTimer: this.#engine && secondsToTimer(this.#engine),
       log: this.#log,
       fieldNames: Object.fromEntries(this.#fieldNames),
       coverage: Object.fromEntries(measured),
       files: this.#files,
     };
   }
+}
+
+function secondsToTimer({ dock, currentTime }: Engine): number | undefined {
+  const due = dock.runtime.clock.timers.nextExactDue();
+  return due === null ? undefined : Number((due - currentTime).toFixed(3));
 }

@@ -34,17 +34,11 @@ class Search {
   /** Takes a folder, one of the files of a case, or a case's name. Throws a `FileError`. */
   addNamed(path: string): void {
     const folder = this.#folders.at(dirname(path));
-    if (!existsSync(path) && folder.filesWith(...CASE_EXTENSIONS).some((file) => stemOf(file) === path))
-      return this.#add({ folder, stem: path });
-    if (isFolder(path)) return this.#walk(this.#folders.at(path));
-    const stem = stemOf(path);
-    if (folder.caseStems.has(stem)) return this.#add({ folder, stem });
-    if (isFolderSettings(path)) return this.#walk(folder);
-    if ([FOLDER_EXPECTED, FOLDER_INPUT].includes(basename(path))) return this.#add({ folder });
-    if (!CASE_EXTENSIONS.includes(extensionOf(path)))
-      throw new FileError(path, `is no file of a case; name a folder, or a ${EXPECTED}, .evt, .mon or .yaml file`);
-    const isOfFolder = folder.isCase && (extensionOf(path) === '.mon' || !folder.has(FOLDER_INPUT));
-    this.#add(isOfFolder ? { folder } : { folder, stem });
+    const namesakes = folder.filesWith(...CASE_EXTENSIONS).filter((file) => stemOf(file) === path);
+    if (!existsSync(path) && namesakes.length > 0) return this.#addByFile(folder, namesakes[0]!);
+    if (!isFolder(path)) return this.#addByFile(folder, path);
+    if (folder.caseStems.has(path)) this.#add({ folder, stem: path });
+    this.#walk(this.#folders.at(path));
   }
 
   /** What looks like a part of a case, and is of use to none, becomes one. Each step may find a use for the next. */
@@ -57,6 +51,23 @@ class Search {
     for (const folder of [...others, ...tops]) this.#addSpareSources(folder);
     for (const folder of tops) this.#addSpareSettings(folder);
     return [...this.#cases.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  #addByFile(folder: Folder, path: string): void {
+    const stem = stemOf(path);
+    if (folder.caseStems.has(stem)) return this.#add({ folder, stem });
+    if (isFolderSettings(path)) return this.#walk(folder);
+    if ([FOLDER_EXPECTED, FOLDER_INPUT].includes(basename(path))) return this.#add({ folder });
+    const extension = extensionOf(path);
+    if (folder.isCase && (extension === '.mon' || (extension === '.evt' && !folder.has(FOLDER_INPUT))))
+      return this.#add({ folder });
+    // To make a case of a shared file, as --update then would, takes that file away from all the others.
+    const hasInput = folder.filesWith('.evt').some((file) => stemOf(file) === stem);
+    if (hasInput && (folder.tests ?? !folder.project)) return this.#add({ folder, stem });
+    const advice = CASE_EXTENSIONS.includes(extension)
+      ? `, or make it one with an empty ${basename(stem)}${EXPECTED}`
+      : '';
+    throw new FileError(path, `is not the file of one case; name a case or a folder${advice}`);
   }
 
   #walk(folder: Folder): void {

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname, join, relative, sep } from 'node:path';
 import { extensionOf, isInside, PROJECT_FILE } from '../../component/application/paths.js';
+import { formatProblem, type Problem } from '../../component/problem.js';
 
 /** The files of the case that a folder is. */
 export const FOLDER_EXPECTED = 'expected-output.txt';
@@ -50,4 +51,8 @@ export function portableWay(from: string, to: string): string {
 /** As messages give it. */
 export function shown(path: string): string {
   return portableWay(process.cwd(), path);
+}
+
+export function shownProblem(problem: Problem): string {
+  return formatProblem({ ...problem, file: shown(problem.file) });
 }

@@ -1,6 +1,6 @@
 // Works out what a case loads and sends, from where it lies and from its settings.
 import { basename, dirname, join } from 'node:path';
-import { extensionOf, isFirstVisit } from '../../component/application/paths.js';
+import { extensionOf, isFirstVisit, isInside } from '../../component/application/paths.js';
 import type { Problem } from '../../component/problem.js';
 import { DEFAULT_SETTINGS, type Settings, type TestCase } from './case.js';
 import type { Folder } from './folder.js';
@@ -34,7 +34,7 @@ export function planCase(place: CasePlace, defaults: Partial<Settings>): TestCas
     name: named === '.' ? basename(folder.path) : named,
     folder: folder.path,
     sources,
-    testSources: folder.tests && application.length > 0 ? own : [],
+    testSources: testSourcesAmong(sources, own, folder),
     configFiles: folder.tests ? lineage.toReversed().flatMap((above) => above.configFiles) : [],
     events: settings.events ?? inputOf(place),
     expectedFile: stem ? (namedFiles(place, EXPECTED)[0] ?? stem + EXPECTED) : join(folder.path, FOLDER_EXPECTED),
@@ -42,6 +42,13 @@ export function planCase(place: CasePlace, defaults: Partial<Settings>): TestCas
     notConfigFiles: sources.flatMap((source) => folder.folders.at(source).settingsFiles.map(({ path }) => path)),
     problems,
   };
+}
+
+/** What lies in the tests folder, unless the application does too. */
+function testSourcesAmong(sources: readonly string[], own: readonly string[], { tests }: Folder): readonly string[] {
+  if (!tests || sources.length === own.length) return [];
+  const inTests = sources.filter((path) => isInside(tests.path, path));
+  return inTests.length < sources.length ? inTests : own;
 }
 
 /** From the tests folder down to this one, or just this one. */
@@ -95,7 +102,7 @@ function applicationAround(folder: Folder, hasOwnSources: boolean): Folder | und
 }
 
 function missingSources({ folder, stem }: CasePlace): Problem {
-  const [taken] = folder.filesWith('.mon');
+  const [taken] = (folder.tests?.parent ?? folder).filesWith('.mon');
   const note = taken ? ` (${basename(taken)} belongs to the case of that name)` : '';
   const file = stem ? `${basename(stem)}.yaml` : FOLDER_SETTINGS;
   const message = `no EPL was found for this case${note}; name its application under sources in ${file}`;

@@ -1,10 +1,9 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { formatProblem } from '../../component/problem.js';
 import { CaseProcess } from './case-process.js';
 import type { TestCase } from './case.js';
-import { shown } from './names.js';
+import { shownProblem } from './names.js';
 import { NO_RUN, type Run } from './protocol.js';
 
 export interface PoolOptions {
@@ -32,11 +31,7 @@ export async function runCases(
 
   function runInSlot(slot: number, testCase: TestCase): Run | Promise<Run> {
     const errors = testCase.problems.filter(({ severity }) => severity === 'error');
-    if (errors.length > 0)
-      return {
-        ...NO_RUN,
-        stopped: errors.map((error) => formatProblem({ ...error, file: shown(error.file) })).join('\n'),
-      };
+    if (errors.length > 0) return { ...NO_RUN, stopped: errors.map(shownProblem).join('\n') };
     if (!processes[slot]?.isReusable) {
       processes[slot]?.end();
       processes[slot] = new CaseProcess();

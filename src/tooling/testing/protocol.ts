@@ -22,6 +22,8 @@ export interface Run {
   readonly warnings: readonly string[];
   /** Why it did not come to its end, which no case can expect. */
   readonly stopped?: string;
+  /** From the end of the run to the first timer that was still to fire, on the simulated clock. */
+  readonly secondsToTimer?: number;
   /** The last lines. */
   readonly log: readonly string[];
   readonly fieldNames: FieldNames;

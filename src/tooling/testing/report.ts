@@ -8,6 +8,7 @@ import { isFailure, type Verdict } from './verdict.js';
 const MAX_ERRORS = 10;
 const COLOURS = { red: 31, green: 32, yellow: 33, cyan: 36 };
 type Colour = keyof typeof COLOURS;
+type Paint = (text: string, colour?: Colour) => string;
 
 const LABELS: Record<Verdict['status'], [string, Colour]> = {
   passed: ['PASS', 'green'],
@@ -18,7 +19,7 @@ const LABELS: Record<Verdict['status'], [string, Colour]> = {
 const DIFFERENCE_COLOURS: Partial<Record<string, Colour>> = { '-': 'red', '+': 'green', '?': 'yellow', '@': 'cyan' };
 
 /** Why a case failed, and what it ran, as lines that are safe to show. */
-export function explanationOf(verdict: Verdict, paint = (text: string, _?: Colour): string => text): string[] {
+export function explanationOf(verdict: Verdict, paint: Paint = (text) => text): string[] {
   const { errors, difference, log, testCase } = verdict;
   const linesOf = (texts: readonly string[]): string[] => texts.flatMap((text) => visible(text).split('\n'));
   const listed = (label: string, paths: readonly string[]): string[] =>
@@ -27,10 +28,14 @@ export function explanationOf(verdict: Verdict, paint = (text: string, _?: Colou
     ...linesOf(errors.slice(0, MAX_ERRORS)),
     ...(errors.length > MAX_ERRORS ? [`... and ${counted(errors.length - MAX_ERRORS, 'more error')}`] : []),
     ...(difference.length > 0 ? [`${paint('- expected', 'red')}  ${paint('+ actual', 'green')}`] : []),
-    ...difference.map((line) => paint(visible(line), DIFFERENCE_COLOURS[line[0]!])),
+    ...painted(difference, paint),
     ...linesOf(log).map((line) => `log: ${line}`),
     ...linesOf([...listed('sources', testCase.sources), ...listed('events', testCase.events)]),
   ];
+}
+
+function painted(difference: readonly string[], paint: Paint): string[] {
+  return difference.map((line) => paint(visible(line), DIFFERENCE_COLOURS[line[0]!]));
 }
 
 /** Shows verdicts on standard output as they come. */
@@ -49,7 +54,9 @@ export class Report {
     const fresh = warnings.filter((warning) => !this.#warned.has(warning));
     for (const warning of fresh) this.#warned.add(warning);
     const lines = fresh.flatMap((warning) => visible(warning).split('\n'));
-    if (isFailure(verdict)) lines.push(...explanationOf(verdict, this.#paint));
+    lines.push(
+      ...(isFailure(verdict) ? explanationOf(verdict, this.#paint) : painted(verdict.difference, this.#paint)),
+    );
     for (const line of lines) terminal.print(`    ${line}`);
     terminal.flush();
   }
@@ -65,7 +72,7 @@ export class Report {
     this.terminal.print(`\n${counted(verdicts.length, 'case')}: ${parts.join(', ')} (${duration(seconds)})`);
   }
 
-  readonly #paint = (text: string, colour?: Colour): string =>
+  readonly #paint: Paint = (text, colour) =>
     this.#isColoured && colour ? `\x1B[${COLOURS[colour]}m${text}\x1B[0m` : text;
 }
 

@@ -2,14 +2,13 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { reportingErrors, type Problem } from '../../component/problem.js';
 import { counted } from '../../language/phrases.js';
-import { formatFinding } from '../findings.js';
 import type { Printer } from '../terminal.js';
 import { writing } from '../writing.js';
 import type { Settings, TestCase } from './case.js';
 import { formatLcov, mergeCoverage, summarizeCoverage } from './coverage.js';
 import { findCases } from './find-cases.js';
 import { formatJunit } from './junit.js';
-import { EXPECTED, FOLDER_EXPECTED, FOLDER_INPUT, shown } from './names.js';
+import { EXPECTED, FOLDER_EXPECTED, FOLDER_INPUT, shownProblem } from './names.js';
 import { runCases } from './pool.js';
 import { Report } from './report.js';
 import { isFailure, judge, type Verdict } from './verdict.js';
@@ -108,6 +107,6 @@ export class Suite {
 
   readonly #report = (problem: Problem): void => {
     this.#hasErrors = true;
-    this.terminal.log(formatFinding({ ...problem, file: shown(problem.file) }));
+    this.terminal.log(shownProblem(problem));
   };
 }

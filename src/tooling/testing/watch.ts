@@ -15,10 +15,11 @@ const APPLICATION_EXTENSIONS = ['.mon', '.evt', '.yaml', '.yml', '.properties', 
 /** Runs the suite, and from then on the cases that each change touches. */
 export async function watchSuite(suite: Suite, terminal: Printer): Promise<never> {
   const changes = new Changes(terminal);
+  const roots = suite.paths.map((path) => resolve(path));
   const verdictsOf = (cases: readonly TestCase[]): Verdict[] => cases.flatMap((found) => suite.verdictOn(found) ?? []);
   for (let changed: string[] | undefined; ;) {
     // Watching starts before reading, so that no change falls between the two.
-    await changes.follow(suite.paths.map((path) => resolve(path)));
+    await changes.follow(roots);
     const earlierCount = suite.cases.length;
     suite.find();
     await changes.follow(suite.cases.flatMap(namedPaths));
@@ -31,7 +32,7 @@ export async function watchSuite(suite: Suite, terminal: Printer): Promise<never
     }
     terminal.flush();
     const matters = (path: string): boolean =>
-      mayBeOfCase(path) || verdictsOf(suite.cases).some((verdict) => isTouched(verdict, path));
+      mayBeOfCase(path) || roots.includes(path) || verdictsOf(suite.cases).some((verdict) => isTouched(verdict, path));
     do changed = (await changes.next()).filter(matters);
     while (changed.length === 0);
   }
