@@ -47,6 +47,7 @@ const BROKEN = {
     /uncaught ArithmeticException[^]*should fail with "ParseException", and does not/,
   ],
   namesake: [{ mon: onload('print nothing;'), yaml: 'fails: namesake' }, /should fail with "namesake", and does not/],
+  line: [{ mon: onload(`${'\n'.repeat(11)}print 1;`), yaml: 'fails: line.mon:1' }, /should fail with "line.mon:1"/],
   'stuck-anyway': [{ mon: onload('while true { }'), yaml: `${SHORT}\nfails: true` }, /still running here/],
   undecodable: [{ expected: Buffer.from('a\né', 'latin1') }, /^tests\/undecodable\.expected:2:1: error: the byte 0xE9/],
 };

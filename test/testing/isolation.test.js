@@ -28,7 +28,7 @@ test('each case has plug-ins of its own, which it may replace, and which cannot 
     ...replacing('mocked', "const n = fs.readFileSync('n.txt', 'utf8'); fs.rmSync('n.txt'); return +n;"),
     'tests/mocked/test.yaml': 'files: data/n.txt',
     'tests/mocked/data/n.txt': '7',
-    ...replacing('exits', 'console.log("goodbye"); process.exit(3);'),
+    ...replacing('exits', 'console.log("goodbye"); fs.writeSync(4, "{half a reply"); process.exit(3);'),
     ...replacing('a-hang', 'for (;;);'),
     'tests/a-hang/test.yaml': 'timeout: 0.01',
   });

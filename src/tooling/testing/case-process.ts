@@ -28,8 +28,8 @@ export class CaseProcess {
       });
     const replies = createInterface({ input: child.stdio[REPLY_DESCRIPTOR] as Readable });
     replies.on('line', (line) => {
-      // A process that is killed may leave half a line.
-      if (!child.killed) this.#onReply?.(JSON.parse(line) as Reply);
+      const reply = parseReply(line);
+      if (reply) this.#onReply?.(reply);
     });
     child.on('error', (error) => this.#onEnd?.(`its process cannot be run: ${describeSystemError(error)}`));
     child.on('close', (status, signal) => {
@@ -70,5 +70,14 @@ export class CaseProcess {
     child.kill('SIGKILL');
     // Something that a plug-in started may hold the other ends.
     for (const stream of child.stdio) stream?.destroy();
+  }
+}
+
+/** A process that is killed, here or by the system, may leave half a line. Its end is what gets reported. */
+function parseReply(line: string): Reply | undefined {
+  try {
+    return JSON.parse(line) as Reply;
+  } catch {
+    return undefined;
   }
 }

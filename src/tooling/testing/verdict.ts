@@ -66,7 +66,9 @@ export function judge(
  */
 function mentions(error: string, text: string): boolean {
   const line = error.split('\n', 1)[0]!;
-  return (FILE_AND_LINE.test(text) ? line : line.replace(/^.*?: (?=error)/, '')).includes(text);
+  if (!FILE_AND_LINE.test(text)) return line.replace(/^.*?: (?=error)/, '').includes(text);
+  // Line 1 is not line 12.
+  return line.includes(text.replace(/\.\w+(:\d+)+$/, '$&:'));
 }
 
 function absentError({ settingsFiles }: TestCase, text: string): Problem {
