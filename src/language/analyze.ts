@@ -47,7 +47,7 @@ export function explainCycle(definer: string): string {
   return `it is defined in ${definer}, which needs this file first; files cannot depend on each other`;
 }
 
-export function parse(source: Source): ParsedFile {
+function parse(source: Source): ParsedFile {
   const reporter = new Reporter(new SourceFile(source));
   return { reporter, syntax: parseFile(reporter) };
 }

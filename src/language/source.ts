@@ -47,6 +47,14 @@ export class SourceFile implements Source {
     return { line, column: [...this.text.slice(this.#lineStarts[line - 1], offset)].length + 1 };
   }
 
+  offsetAt({ line, column }: Position): number {
+    const { text } = this;
+    let offset = this.lineStart(line) ?? text.length;
+    for (let count = 1; count < column && offset < text.length; count++)
+      offset += text.codePointAt(offset)! > 0xffff ? 2 : 1;
+    return offset;
+  }
+
   /** Undefined for a line that the text does not have. */
   lineStart(line: number): number | undefined {
     return this.#lineStarts[line - 1];

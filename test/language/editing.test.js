@@ -51,7 +51,14 @@ test('an edit has only those files checked that it can affect', () => {
       .map(({ name }) => name)
       .join(' ');
   };
-  assert.equal(checkedAfter('print "a";', '\n\nprint "b"; print nope;'), 'a');
+  // Here not even one file, but only the action.
+  assert.equal(checkedAfter('print "a";', '\n\nprint "b"; print nope; print ;'), '');
+  assert.deepEqual(
+    program.file('a').diagnostics.map(({ line, code }) => `${line} ${code}`),
+    ['3 E201', '3 E104'],
+  );
+  assert.equal(checkedAfter('print "a";', 'print "a;'), 'a b c d');
+  assert.equal(checkedAfter('print "a";', 'print 1 & 2;'), 'a');
   assert.equal(checkedAfter('print "a";', 'if true {'), 'a b c d');
   assert.equal(checkedAfter('event A', '/** New. */\nevent New {} event A'), 'a');
   assert.equal(checkedAfter('integer n', 'float n'), 'a b c');
@@ -156,6 +163,68 @@ test('after any edits, diagnostics and references are those of a fresh start', (
       assert.deepEqual(namesOf(navigator), namesOf(fresh));
     }),
   ));
+
+const PIECES = [
+  '',
+  '\n',
+  ' ',
+  'x',
+  '.',
+  ';',
+  '(',
+  ')',
+  '{',
+  '}',
+  '"',
+  '//',
+  '/*',
+  '*/',
+  '😀',
+  ' print nope; ',
+  ' return; ',
+  ' Late l; ',
+  ' send (1) ',
+  ' ifpresent (o ',
+  ' action ',
+];
+const keystroke = fc.record({
+  at: fc.nat(9999),
+  removes: one(0, 0, 0, 1, 9),
+  adds: one(...PIECES),
+  isUndone: one(true, true, false),
+});
+
+test('after any keystrokes in actions, the diagnostics are those of a compile', () => {
+  const edited = `event E { float x; action f(integer n) returns float { return x * n.toFloat(); } float y;
+    static action g() { print (new E).f(1).toString(); } }
+    monitor M { optional<E> o; event I { action h(E e) { print e.y.toString(); } }
+    action onload() { on all E(x > 1.0) as e { ifpresent o { send e to "a"; } } } action last() { 1 = 2; } }
+    event Below { integer n; }`;
+  const bodies = [...edited.matchAll(/(?<=(?:\)|float)) \{.*?\}/g)].flatMap(({ 0: body, index }) =>
+    Array.from(body, (_, offset) => index + offset),
+  );
+  const others = [
+    ['b', 'monitor N { action onload() { print (new Below).m; } }'],
+    ['c', 'event Late {}'],
+  ];
+  let alone = 0;
+  check(100, fc.array(keystroke, { minLength: 8, maxLength: 8 }), (keystrokes) => {
+    let kept = edited;
+    const program = programOf([['a', kept], ...others]);
+    for (const { at, removes, adds, isUndone } of keystrokes) {
+      const offset = bodies[at % bodies.length];
+      const typed = kept.slice(0, offset) + adds + kept.slice(offset + removes);
+      for (const version of isUndone ? [typed, kept] : [(kept = typed)]) {
+        program.edit('a', version);
+        program.checkAll();
+        if (program.file('a').isPatched) alone++;
+        const compiled = analyze(sourcesOf([['a', version], ...others]), Catalog.create(plugins));
+        assert.deepEqual(diagnosticsOf(program), compiled.diagnostics);
+      }
+    }
+  });
+  assert.ok(alone > 100, `only ${alone} edits had an action checked alone`);
+});
 
 const SAMPLE = `package p; using com.apama.aggregates.sum;
 /** é😀 */ @com.apama.queries.OutOfOrder() event E { constant integer K := 1; wildcard float x, #on;

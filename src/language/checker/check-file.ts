@@ -41,7 +41,14 @@ function checkDefinition(types: TypeScope, { symbol, node: declaration, members 
       } as const;
       initializers.push({ kind: 'assign', target, value: checkAs(body, node.value, member.type), span: node });
     } else if (node.kind === 'action' && member.kind === 'action' && node.body) {
-      actions.push(checkAction(types, member, node, node.body));
+      actions.push(
+        checkAction(
+          types,
+          member,
+          node.parameters.map(({ name }) => name),
+          node.body,
+        ),
+      );
     }
   }
   if (declaration.kind === 'aggregate') observeParameters(types, declaration, actions);
@@ -57,16 +64,17 @@ function observeParameters(types: TypeScope, node: ast.AggregateDeclaration, act
   }
 }
 
-function checkAction(
+export function checkAction(
   types: TypeScope,
   symbol: ActionSymbol,
-  node: ast.ActionDeclaration,
+  parameterNames: readonly ast.Name[],
   block: ast.Block,
 ): ActionDefinition {
   const body = new Body(types, symbol.owner, symbol);
-  const parameters = node.parameters.map(({ name }, index) => body.declare(name, symbol.parameters[index]!.type));
+  const parameters = parameterNames.map((name, index) => body.declare(name, symbol.parameters[index]!.type));
   const statement = checkStatement(body, block);
   const { result } = symbol.type;
-  if (result !== VOID && body.flow.reachable) body.report(node.name, 'missingReturn', symbol.name, result.name);
+  if (result !== VOID && body.flow.reachable)
+    body.report(symbol.origin!.span, 'missingReturn', symbol.name, result.name);
   return { symbol, parameters, body: statement };
 }

@@ -52,7 +52,7 @@ export class Advice {
 }
 
 /** Past this, more reports of one severity help nobody and a binary file would give millions. */
-const MAX_REPORTS = 100;
+export const MAX_REPORTS = 100;
 
 /** Collects the diagnostics of one file. */
 export class Reporter {

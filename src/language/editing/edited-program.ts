@@ -1,13 +1,18 @@
 import { checkParsed } from '../analyze.js';
 import { Catalog } from '../catalog.js';
 import { dependencies, needsFirst } from '../dependency-order.js';
+import type { Diagnostic } from '../diagnostics/diagnostic.js';
+import { SourceFile } from '../source.js';
+import type { FileSyntax } from '../syntax/ast.js';
+import { ActionChecker } from './action-checker.js';
 import { reviseExports } from './exports.js';
 import { FileView, isSameList, type FileDirectory } from './file-view.js';
 import { ProgramFile, type PlacedSource } from './program-file.js';
 
 /**
  * Files that are checked again and again as they are edited, with the outcome that `analyze` would give. A file is
- * checked only if its text has changed, or something that its last check learnt of the others.
+ * checked only if its text has changed, or something that its last check learnt of the others. After
+ * most edits within an action, only that action is.
  */
 export class EditedProgram implements FileDirectory {
   order: readonly ProgramFile[] = [];
@@ -33,7 +38,7 @@ export class EditedProgram implements FileDirectory {
   setSources(sources: readonly PlacedSource[]): void {
     const files = sources.map((source) => {
       const file = this.#files.get(source.name) ?? new ProgramFile(source);
-      if (!file.hasText(source.text)) file.read(source.text);
+      if (!file.hasText(source.text)) file.read(new SourceFile(source));
       file.surroundings = source.surroundings;
       return file;
     });
@@ -47,13 +52,15 @@ export class EditedProgram implements FileDirectory {
     const file = this.#files.get(name)!;
     if (file.hasText(text)) return;
     const { declared, exported, needs } = file;
-    file.read(text);
+    const source = new SourceFile({ name, text });
     this.revision++;
+    if (this.#checkEditedAction(file, source)) return;
+    file.read(source);
     this.#settled = Math.min(this.#settled, file.position);
     if (!isSameList([...declared], [...file.declared]) || !isSameList([...exported], [...file.exported])) {
       return this.#linkAll();
     }
-    this.#link(file);
+    file.needs = this.#needsOf(file);
     if (isSameList(needs, file.needs)) return;
     const order = this.#dependencyOrder();
     if (!isSameList(order, this.order)) this.#arrange(order);
@@ -88,30 +95,56 @@ export class EditedProgram implements FileDirectory {
     const view = new FileView(this, file);
     const catalog = Catalog.over(view, file.surroundings.plugins);
     const reporter = file.parsed.reporter.fork();
-    checkParsed({ reporter, syntax: file.syntax }, catalog, view.explainAbsence);
+    const unit = checkParsed({ reporter, syntax: file.syntax }, catalog, view.explainAbsence);
     file.view = view;
-    file.diagnostics = reporter.diagnostics;
-    for (const { note } of file.diagnostics) if (note) view.relyOnText(note.file);
-
+    file.actions = unit && new ActionChecker(unit, file.syntax, catalog, view.explainAbsence);
+    file.isPatched = false;
     const before = file.exports;
     file.exports = reviseExports(before, catalog.own);
     const changed = [...new Set([...before.keys(), ...file.exports.keys()])].filter(
       (name) => before.get(name)?.definition !== file.definitionOf(name),
     );
+    this.#conclude(file, reporter.diagnostics, changed);
+  }
+
+  /** Tells whether that was enough. */
+  #checkEditedAction(file: ProgramFile, source: SourceFile): boolean {
+    const edit = this.isSettled(file) ? file.actions?.editTo(source, file.diagnostics) : undefined;
+    if (!edit) return false;
+    const { owner } = edit.action;
+    // A repeated definition must repeat the bodies too.
+    if (owner.kind !== 'monitor' && this.declarersOf(owner.name).length > 1) return false;
+    const [before, after] = [this.#needsOf(file, edit.before), this.#needsOf(file, edit.after)];
+    const keepsNeeds = before.every((need) => after.includes(need)) && after.every((need) => file.needs.includes(need));
+    if (!keepsNeeds) return false;
+    file.patch(source);
+    this.#conclude(file, edit.apply(), []);
+    return true;
+  }
+
+  #conclude(file: ProgramFile, diagnostics: readonly Diagnostic[], changed: readonly string[]): void {
+    file.diagnostics = diagnostics;
+    for (const { note } of diagnostics) if (note && note.file !== file.name) file.view!.relyOnText(note.file);
     for (const later of this.order.slice(file.position + 1)) {
-      if (later.view?.isTouchedBy(file.name, changed)) later.isSuspect = true;
+      if (!later.view?.isTouchedBy(file.name, changed)) continue;
+      later.isSuspect = true;
+      this.#settled = Math.min(this.#settled, later.position);
     }
   }
 
   #linkAll(): void {
     this.#exporters = filesByName(this.#files.values(), (file) => file.exported);
-    for (const file of this.#files.values()) this.#link(file);
+    for (const file of this.#files.values()) {
+      // Another file may now repeat one of its definitions, and be compared with the actions as they were.
+      if (file.isPatched) file.read(file.source);
+      file.needs = this.#needsOf(file);
+    }
     this.#arrange(this.#dependencyOrder());
   }
 
-  #link(file: ProgramFile): void {
+  #needsOf(file: ProgramFile, syntax: FileSyntax = file.syntax): ProgramFile[] {
     const definerOf = (name: string): ProgramFile | undefined => file.nearest(this.#exporters.get(name) ?? []);
-    file.needs = dependencies(file.syntax, definerOf, file.surroundings.plugins);
+    return dependencies(syntax, definerOf, file.surroundings.plugins);
   }
 
   #dependencyOrder(): ProgramFile[] {

@@ -1,10 +1,12 @@
-import { parse, type ParsedFile } from '../analyze.js';
+import type { ParsedFile } from '../analyze.js';
 import type { Definition } from '../catalog.js';
 import { exportedNames, qualifier } from '../dependency-order.js';
-import type { Diagnostic } from '../diagnostics/diagnostic.js';
-import type { Source, SourceFile } from '../source.js';
+import { Reporter, type Diagnostic } from '../diagnostics/diagnostic.js';
+import { SourceFile, type Source } from '../source.js';
 import type { PluginDirectory } from '../symbols.js';
 import type { FileSyntax } from '../syntax/ast.js';
+import { parseFile } from '../syntax/parse-file.js';
+import type { ActionChecker } from './action-checker.js';
 import type { Exports } from './exports.js';
 import type { FileView } from './file-view.js';
 
@@ -26,7 +28,7 @@ export interface PlacedSource extends Source {
 export class ProgramFile {
   readonly name: string;
   surroundings: Surroundings;
-  parsed!: ParsedFile;
+  source!: SourceFile;
   /** The full names of all that it declares, within monitors too. */
   declared!: ReadonlySet<string>;
   /** Those for which other files wait. */
@@ -41,15 +43,24 @@ export class ProgramFile {
   isSuspect = true;
   exports: Exports = new Map();
   diagnostics: readonly Diagnostic[] = [];
+  /** From its last check, if that came as far as the actions. */
+  actions: ActionChecker | undefined;
+  /** Whether an action was checked alone since. */
+  isPatched = false;
+  #parsed: ParsedFile | undefined;
 
   constructor({ name, text, surroundings }: PlacedSource) {
     this.name = name;
     this.surroundings = surroundings;
-    this.read(text);
+    this.read(new SourceFile({ name, text }));
   }
 
-  get source(): SourceFile {
-    return this.parsed.reporter.file;
+  get parsed(): ParsedFile {
+    if (!this.#parsed) {
+      const reporter = new Reporter(this.source);
+      this.#parsed = { reporter, syntax: parseFile(reporter) };
+    }
+    return this.#parsed;
   }
 
   get syntax(): FileSyntax {
@@ -60,11 +71,20 @@ export class ProgramFile {
     return this.source.text === (text.startsWith('\uFEFF') ? text.slice(1) : text);
   }
 
-  read(text: string): void {
-    this.parsed = parse({ name: this.name, text });
+  /** For a text that differs only within an action. */
+  patch(source: SourceFile): void {
+    this.source = source;
+    this.#parsed = undefined;
+    this.isPatched = true;
+  }
+
+  read(source: SourceFile): void {
+    this.source = source;
+    this.#parsed = undefined;
     this.exported = new Set(exportedNames(this.syntax));
     this.declared = declaredNames(this.syntax);
-    this.view = undefined;
+    this.view = this.actions = undefined;
+    this.isPatched = false;
     this.isSuspect = true;
   }
 

@@ -1,6 +1,6 @@
 import { Reporter, type Advice } from '../diagnostics/diagnostic.js';
 import { SourceFile } from '../source.js';
-import type { FileSyntax, Member } from '../syntax/ast.js';
+import type { ActionDeclaration, FileSyntax, Member } from '../syntax/ast.js';
 import { Cursor } from '../syntax/cursor.js';
 import { tokenize, type LexResult, type Token } from '../syntax/lexer.js';
 import { parseDraft } from '../syntax/parse-file.js';
@@ -13,7 +13,7 @@ const ADDED_NAME = '$missing';
 export interface FinishedText {
   readonly source: SourceFile;
   readonly syntax: FileSyntax;
-  /** Those that were written. */
+  /** Those that were written, less the bodies of earlier actions. */
   readonly tokens: readonly Token[];
   /** The keywords that the parser would have taken in place of the last of them. */
   readonly keywords: ReadonlySet<string>;
@@ -61,7 +61,7 @@ function tokenFor(wanted: string): string {
 export function finishText(name: string, text: string, cut: number, whole: FileSyntax): FinishedText {
   const source = new SourceFile({ name, text: `${text} ` });
   const { tokens: all, faults } = tokenize(new Reporter(source));
-  const tokens = all.slice(0, -1);
+  const tokens = withoutEarlierBodies(all.slice(0, -1), whole, cut);
   const added: Token[] = [];
   const after = { start: source.text.length, end: source.text.length, doc: undefined };
   for (let round = 1; ; round++) {
@@ -84,9 +84,33 @@ export function finishText(name: string, text: string, cut: number, whole: FileS
   }
 }
 
+function actionsIn(nodes: readonly Member[]): ActionDeclaration[] {
+  return nodes.flatMap((node) => ('members' in node ? actionsIn(node.members) : node.kind === 'action' ? node : []));
+}
+
+/** Their braces stay. */
+function withoutEarlierBodies(tokens: readonly Token[], whole: FileSyntax, cut: number): Token[] {
+  const earlier = actionsIn(whole.declarations)
+    .filter(({ start }) => start < cut)
+    .slice(0, -1);
+  let next = 0;
+  return tokens.flatMap((token) => {
+    const body = earlier[next]?.body;
+    if (!body || token.start <= body.start) return token;
+    if (token.end < body.end) return [];
+    next++;
+    return { ...token, kind: 'symbol' as const, text: '}' };
+  });
+}
+
+function withoutBodies<Node extends Member>(node: Node): Node {
+  if ('members' in node) return { ...node, members: node.members.map(withoutBodies) };
+  return node.kind === 'action' ? { ...node, body: undefined } : node;
+}
+
 function joined<Node extends Member>(before: readonly Node[], whole: readonly Node[], cut: number): Node[] {
   const last = before.at(-1);
-  const rest = whole.filter(({ start }) => start >= cut);
+  const rest = whole.filter(({ start }) => start >= cut).map(withoutBodies);
   const same = whole.find(({ start }) => start === last?.start);
   if (!last || !same || !('members' in last && 'members' in same)) return [...before, ...rest];
   const members = joined(last.members, same.members, cut);

@@ -36,8 +36,9 @@ export interface LexResult {
   readonly faults: number[];
 }
 
-export function tokenize(reporter: Reporter): LexResult {
-  return new Lexer(reporter).run();
+/** Gives the tokens that start within `span`. */
+export function tokenize(reporter: Reporter, span: Span = { start: 0, end: reporter.file.text.length }): LexResult {
+  return new Lexer(reporter).run(span);
 }
 
 class Lexer {
@@ -51,8 +52,9 @@ class Lexer {
     this.#text = reporter.file.text;
   }
 
-  run(): LexResult {
-    while (this.#offset < this.#text.length && this.reporter.listening) this.#step();
+  run({ start, end }: Span): LexResult {
+    this.#offset = start;
+    while (this.#offset < end && this.reporter.listening) this.#step();
     this.#push('end', '', this.#offset);
     return { tokens: this.#tokens, faults: this.#faults };
   }

@@ -27,19 +27,11 @@ export class Positions {
 
   /** For the places of diagnostics, which count code points from 1. */
   rangeBetween(start: FilePosition, end: FilePosition): Range {
-    return this.rangeOf({ start: this.#offsetOf(start), end: this.#offsetOf(end) });
+    return this.rangeOf({ start: this.source.offsetAt(start), end: this.source.offsetAt(end) });
   }
 
   #at(offset: number): Position {
     const line = this.source.lineAt(offset);
     return { line: line - 1, character: offset - this.source.lineStart(line)! + (line === 1 ? this.#markLength : 0) };
-  }
-
-  #offsetOf({ line, column }: FilePosition): number {
-    const { text } = this.source;
-    let offset = this.source.lineStart(line) ?? text.length;
-    for (let count = 1; count < column && offset < text.length; count++)
-      offset += text.codePointAt(offset)! > 0xffff ? 2 : 1;
-    return offset;
   }
 }
