@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join } from 'node:path';
+import { basename, isAbsolute, join, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Location } from 'vscode-languageserver';
 import { extensionOf, isInside, PROJECT_FILE } from '../../component/application/paths.js';
@@ -203,7 +203,7 @@ export class Workspace {
   #mayBeFolder(path: string): boolean {
     if (existsSync(join(path, '/')))
       return !basename(path).startsWith('.') && !/[\\/](\.git|node_modules)[\\/]/.test(path);
-    return !existsSync(path) && [...this.#placements.keys()].some((name) => isInside(path, dirname(name)));
+    return !existsSync(path) && [...this.#placements.keys()].some((name) => name.startsWith(path + sep));
   }
 
   #scannedName(uri: string): string | undefined {
