@@ -65,6 +65,17 @@ test('an edit has only those files checked that it can affect', () => {
   assert.equal(checkedAfter('float x', 'wildcard float x'), 'a d');
 });
 
+test('a repeated definition is compared with the actions as they are now', () => {
+  const event = (word) => `event A { action f() { print "${word}"; } }`;
+  const program = programOf(Object.entries({ a: event('old'), b: '' }));
+  const codesAfter = (name, word) => {
+    program.edit(name, event(word));
+    program.checkAll();
+    return program.file('b').diagnostics.map(({ code }) => code);
+  };
+  assert.deepEqual([codesAfter('a', 'new'), codesAfter('b', 'new'), codesAfter('a', 'newer')], [[], [], ['E205']]);
+});
+
 const one = fc.constantFrom;
 const text = (parts, ...holes) => fc.tuple(...holes).map((values) => String.raw(parts, ...values));
 const some = (item, maxLength) => fc.array(item, { maxLength, size: 'max' }).map((items) => items.join('\n'));
@@ -115,16 +126,46 @@ const swaps = [
   [';', ' ; '],
   ['event', '\nevent'],
 ];
+/** How many files are checked before the next edit comes. */
+const checks = one(0, 1, Infinity, Infinity, Infinity);
 const edit = fc.record({
   name,
   change: fc.oneof({ weight: 5, arbitrary: one(...swaps) }, { weight: 2, arbitrary: file }, one(null)),
-  /** How many files are checked before the next edit comes. */
-  checks: one(0, 1, Infinity, Infinity, Infinity),
+  checks,
 });
-const session = fc.record({
+const randomSession = fc.record({
   files: fc.array(file, { minLength: 5, maxLength: 5 }),
   edits: fc.array(edit, { maxLength: 12, size: 'max' }),
 });
+
+/** A sound program in which each file leans on the others. An edit takes the next of some «alternatives». */
+const LINKED = [
+  `«|\n»event A { «integer|float|listener» n; «|wildcard» float w; constant integer K := «1|5»;
+    «static|» action f() { print "«a|b»"; } } event Outer { A a; }`,
+  `event B { Outer o; «|Late l;» } aggregate «|unbounded» G(«integer|float» v) returns integer {
+    action add(integer v) { «|Late l;» } action remove(integer v) {} action value() returns integer { return 1; } }`,
+  `monitor M { constant integer K := «1|5»; action onload() { B b := new B; integer i := b.o.a.«n|m»; route b;
+    from e in all B() retain 2 select G(1) as g {} } }`,
+  `monitor N { action onload() { on A(n in [0:2], n >= A.K, w = 1.0) {} on A(n in [0:2], n >= M.K) {} A.f(); } }`,
+  `«event Late {}|event Later {}|event A { integer n; float w; constant integer K := 1; static action f() { print "a"; } }»`,
+];
+const SLOT = /«(.*?)»/gs;
+const slots = LINKED.flatMap((source, index) => Array.from(source.matchAll(SLOT), (slot) => [index, slot.index]));
+const linkedSession = fc.array(fc.tuple(one(...slots), checks), { minLength: 12, maxLength: 12 }).map((turns) => {
+  const counts = LINKED.map(() => new Map());
+  const version = (index) =>
+    LINKED[index].replace(SLOT, (_, choices, offset) => {
+      const all = choices.split('|');
+      return all[(counts[index].get(offset) ?? 0) % all.length];
+    });
+  const files = LINKED.map((_, index) => version(index));
+  const edits = turns.map(([[index, offset], checks]) => {
+    counts[index].set(offset, (counts[index].get(offset) ?? 0) + 1);
+    return { name: String(index), change: version(index), checks };
+  });
+  return { files, edits };
+});
+const session = fc.oneof(randomSession, { weight: 2, arbitrary: linkedSession });
 
 /** Calls `compare` whenever the program is up to date. */
 function play({ files, edits }, place, compare) {
@@ -156,7 +197,7 @@ test('after any edits, the diagnostics are those of a compile', () =>
   ));
 
 test('after any edits, diagnostics and references are those of a fresh start', () =>
-  check(80, fc.tuple(session, one(together, apart)), ([edited, place]) =>
+  check(50, fc.tuple(session, one(together, apart)), ([edited, place]) =>
     play(edited, place, (navigator, texts) => {
       const fresh = new Navigator(programOf(texts, place));
       assert.deepEqual(diagnosticsOf(navigator.program), diagnosticsOf(fresh.program));

@@ -49,6 +49,8 @@ test('outside a project a name means the nearest definition, and clashes only wi
     'tests/one/Input/test.mon': uses('price'),
     'tests/one/Input/twin.mon': onload(''),
     'tests/two/Input/test.mon': uses('price'),
+    'tests/two/pysystest.py': '',
+    'tests/two/Output/linux/tick.mon': 'event Tick { float stale; }',
     'mocked/Input/test.mon': uses('bid'),
     'mocked/tick.mon': 'event Tick { float bid; }',
     'tests/tick.mon': TICK,

@@ -55,7 +55,7 @@ function markdownOf(html: string): string {
       return nodes
         .map((node) => markdownOfNode(node, text))
         .join('')
-        .replace(/ *\n\s*\n */g, '\n\n')
+        .replace(/\n\s*\n */g, '\n\n')
         .trim();
     })
     .join('\n\n');

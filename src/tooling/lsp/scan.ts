@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { BundleSet } from '../../component/application/bundle-set.js';
 import { entriesOf, filesBelow } from '../../component/application/folders.js';
 import { extensionOf, fileIdentity, isFirstVisit, isInside, PROJECT_FILE } from '../../component/application/paths.js';
@@ -10,6 +10,7 @@ import { STANDARD_BUNDLES } from '../../language/builtins/bundles.js';
 
 /** An editor may be opened on a home folder, or on a whole disk. */
 const MAX_FOLDERS = 20_000;
+const PYSYS_TEST_FILES = ['pysystest.py', 'pysystest.xml', 'run.py'];
 
 export interface ScannedProject {
   readonly root: string;
@@ -74,7 +75,7 @@ export class Scan {
     }
     if (existsSync(join(folder, PROJECT_FILE))) this.#projectRoots.add(folder);
     for (const { path, isFolder } of reportingErrors(this.#warn, () => entriesOf(folder)) ?? []) {
-      if (isFolder && isDeep) this.#walk(path);
+      if (isFolder && isDeep && !isTestOutput(path)) this.#walk(path);
       else if (!isFolder && isEpl(path)) this.found.add(this.#named(path));
       else if (!isFolder && extensionOf(path) === '.yaml') this.yamlFiles.push(path);
     }
@@ -113,6 +114,11 @@ export class Scan {
       this.problems.push(problemOf(error));
     }
   }
+}
+
+/** What a PySys test leaves behind holds copies of the sources, which would be nearer to it than they are. */
+function isTestOutput(folder: string): boolean {
+  return basename(folder) === 'Output' && PYSYS_TEST_FILES.some((name) => existsSync(join(folder, '..', name)));
 }
 
 function projectAround(path: string): string | undefined {
