@@ -199,6 +199,10 @@ describe('hover', () => {
     assert.match(await hover(inAction('print json.toJ¦SON(t);')), /action json\.toJSON\(any\) returns string/);
   });
 
+  test('shows a comment whose tags nest without end as text', async () => {
+    assert.match(await hover(draft(`/** ${'<b>'.repeat(20_000)}deep */ event ¦A {}`)), /\\<b>deep$/);
+  });
+
   test('works in a statement that does not parse, and a block that does not end', async () => {
     assert.equal(await hover(inAction('print t.pri¦ce + ;')), epl('float price'));
     assert.equal(await hover(inAction('while true { print t.pri¦ce;', '')), epl('float price'));

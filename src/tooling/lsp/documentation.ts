@@ -8,6 +8,8 @@ import type { Member } from '../../language/syntax/ast.js';
 
 type HtmlNode = DefaultTreeAdapterMap['childNode'];
 
+/** The conversion recurses as deep as tags nest, so a text with more is shown as it is. */
+const MAX_TAGS = 1000;
 const MARKS: Readonly<Record<string, string>> = { b: '**', strong: '**', i: '*', em: '*' };
 const PARAGRAPHS = /^(p|br|div|ul|ol|dl|dt|dd|table|tr|h\d)$/;
 const INLINE = /^(a|span|u|sub|sup|td|th|tbody|thead|font)$/;
@@ -45,6 +47,7 @@ function commentMarkdown({ description, tags }: DocComment): string {
 }
 
 function markdownOf(html: string): string {
+  if (html.split('<').length > MAX_TAGS) return escaped(html);
   return splitCodeBlocks(html)
     .map(({ isCode, text }) => {
       // In an example, `sequence<Tick>` is a type and no tag.
