@@ -8,6 +8,7 @@ import { join, relative, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import {
   createProtocolConnection,
+  DiagnosticSeverity,
   type DocumentSymbol,
   type Position,
   type ProtocolConnection,
@@ -60,9 +61,11 @@ class Session {
     await this.open(TextDocument.create(URI_OF_PROBE, 'epl', 0, ''));
   }
 
+  /** Gives no symbols for a file with errors, parts of which may go unchecked. */
   async open(document: TextDocument): Promise<DocumentSymbol[]> {
     const textDocument = { uri: document.uri, languageId: 'epl', version: ++this.#version, text: document.getText() };
-    await this.#answerTo('textDocument/didOpen', { textDocument });
+    const { diagnostics } = await this.#answerTo('textDocument/didOpen', { textDocument });
+    if (diagnostics.some(({ severity }) => severity === DiagnosticSeverity.Error)) return [];
     return this.#connection.sendRequest('textDocument/documentSymbol', { textDocument: { uri: document.uri } });
   }
 
