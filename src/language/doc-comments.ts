@@ -1,5 +1,5 @@
 import type { Span } from './source.js';
-import type { Name } from './syntax/ast.js';
+import type { Member, Name } from './syntax/ast.js';
 
 /** Part of a doc comment without its margin of stars. The text is HTML, with `\n` between lines. */
 export interface DocText extends Span {
@@ -47,6 +47,9 @@ interface Line {
 
 const CODE_BLOCK = /<code\s*>([^]*?)(?:<\/code\s*>|$)/gi;
 const CODE_MARK = /<(\/?)code\s*>/gi;
+const MARGIN = /^\s*\*+ ?/;
+const MARGIN_IN_CODE = /^\s*\* ?/;
+const MARGIN_AFTER_CODE = /^\s*\* *(?=<\/code|@|$)/i;
 const TAG = /^\s*@([A-Za-z]+)(?![\w.@-])/;
 /** Spaces may stand within the brackets of `run(string a, float b)`, and of `sequence< A >`. */
 const REFERENCE = /^(?:[^\s(<]|\([^()\n]*\)|<[\w\s.,<>]*>(?=\s|$))+/;
@@ -66,12 +69,53 @@ export function parseDocComment(text: string, span: Span): DocComment {
   return { description: joined(description, span.start), tags: tags.map(tagOf) };
 }
 
+/**
+ * The comment of a declaration. A comment that is only `@private` may stand before or after the one with the text.
+ * Text that follows the tag belongs to the description.
+ */
+export function docCommentOf(text: string, node: Member): DocComment | undefined {
+  if (!node.doc) return undefined;
+  const own = parseDocComment(text, node.doc);
+  const annotation = 'annotations' in node ? node.annotations.at(-1) : undefined;
+  const neighbours = [commentBefore(text, node.doc.start), annotation && commentAfter(text, annotation.end)].flatMap(
+    (span) => (span && span.start !== node.doc!.start ? parseDocComment(text, span) : []),
+  );
+  const [main, mark] =
+    isPrivateMark(own) && neighbours[0] ? [neighbours[0], own] : [own, neighbours.find(isPrivateMark)];
+  const tags = [...main.tags, ...(mark?.tags ?? [])];
+  const texts = [main, ...tags.filter(({ name }) => name === 'private')]
+    .map(({ description }) => description)
+    .filter((part) => part.text !== '');
+  return {
+    description: { ...(texts[0] ?? main.description), text: texts.map((part) => part.text).join('\n\n') },
+    tags,
+  };
+}
+
 /** Splits a description at its `<code>` blocks. A block's text is still HTML, without its common indentation. */
 export function splitCodeBlocks(html: string): { readonly isCode: boolean; readonly text: string }[] {
   return html
     .split(CODE_BLOCK)
     .map((text, index) => (index % 2 === 1 ? { isCode: true, text: unindented(text) } : { isCode: false, text }))
     .filter(({ text }) => text.trim() !== '');
+}
+
+function isPrivateMark({ description, tags: [tag, other] }: DocComment): boolean {
+  return description.text === '' && tag?.name === 'private' && tag.description.text === '' && !other;
+}
+
+/** It must start its line, where it cannot be part of a string or of a `//` comment. */
+function commentBefore(text: string, offset: number): Span | undefined {
+  const end = text.slice(0, offset).trimEnd().length;
+  const start = text.endsWith('*/', end) ? text.lastIndexOf('/**', end) : -1;
+  const span = start < 0 ? undefined : commentAfter(text, text.lastIndexOf('\n', start) + 1);
+  return span?.end === end ? span : undefined;
+}
+
+function commentAfter(text: string, offset: number): Span | undefined {
+  const start = text.length - text.slice(offset).trimStart().length;
+  const close = text.startsWith('/**', start) ? text.indexOf('*/', start + 2) : -1;
+  return close > start + 2 ? { start, end: close + 2 } : undefined;
 }
 
 function linesOf(text: string, span: Span): Line[] {
@@ -82,8 +126,13 @@ function linesOf(text: string, span: Span): Line[] {
   const inner = rows.slice(1, -1);
   const isBoxed = inner.length > 0 && inner.every(([row]) => /^\s*\*.*\s\*$/.test(row.trimEnd()));
   let inCode = false;
+  // The first line of an example tells whether it has a margin. If not, a star that starts a line is code.
+  let codeHasMargin: boolean | undefined;
   return rows.map(({ 0: row, index }) => {
-    const margin = (inCode ? /^\s*\* ?/ : /^\s*\*+ ?/).exec(row)?.[0].length ?? 0;
+    if (!inCode) codeHasMargin = undefined;
+    else if (row.trim() !== '') codeHasMargin ??= row.trimStart().startsWith('*');
+    const marginPattern = !inCode ? MARGIN : codeHasMargin ? MARGIN_IN_CODE : MARGIN_AFTER_CODE;
+    const margin = marginPattern.exec(row)?.[0].length ?? 0;
     const rest = row.slice(margin);
     const line = {
       text: isBoxed ? withoutTrailingStars(rest) : rest.trimEnd(),

@@ -1,7 +1,7 @@
 // Operands, options and the output folder.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { folderWith, ROOT, weir } from '../support/cli.js';
@@ -36,6 +36,8 @@ test('files, folders and lists combine, and each file is read once', () => {
   ]);
   assert.equal(site.page('One.html').all('.prose')[0].text, 'Größe.');
   assert.ok(site.page('Three-2.html').id('differs'));
+  assert.match(site.document('One.html').id('site-menu').text, /Three b\/three.MON Three other.mon/);
+  assert.match(site.read('weir-assets/search-index.js'), /"Three-2.html","other.mon"/);
 });
 
 test('a comment in a code page is pointed out, and read with --encoding', () => {
@@ -85,10 +87,13 @@ test('a second run removes its own stale pages, and nothing else', () => {
   assert.equal(existsSync(join(first.folder, 'old')), false);
 });
 
-test('a page that a person wrote is not replaced, but the vendor’s site is', () => {
+test('a page or a list that a person wrote is not replaced, but the vendor’s site is', () => {
   const folder = folderWith({ 'a.mon': 'event A {}', 'out/index.html': 'mine' });
   assert.match(weir('doc out a.mon', folder).stderr, /^out\/index.html: error: is in the way/);
   assert.deepEqual(readdirSync(join(folder, 'out')), ['index.html']);
+  renameSync(join(folder, 'out/index.html'), join(folder, 'out/element-list'));
+  assert.match(weir('doc out a.mon', folder).stderr, /^out\/element-list: error: is in the way/);
+  writeFileSync(join(folder, 'out/index.html'), 'the vendor’s');
   writeFileSync(join(folder, 'out/alltypes-frame.html'), '');
   assert.match(documented(folder, 'out a.mon').page('index.html').text, /1 event/);
 });

@@ -64,5 +64,9 @@ test('a code block keeps its indentation, with or without stars', () => {
     splitCodeBlocks(describe('/** Use:\n * <code>\n * @Marked\n * if a {\n *    b();\n * }\n * </code>\n */')),
     expected,
   );
+  assert.equal(
+    describe('/** <code>\nx := a\n  * b;\n * </code>\n * More. */'),
+    '<code>\nx := a\n  * b;\n</code>\nMore.',
+  );
   assert.deepEqual(tagsOf('/** <code>\n@since 1\n*/'), [['since', undefined, '1']]);
 });

@@ -4,6 +4,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { FlowGraph } from '../../dist/tooling/doc/site/flow-graph.js';
 import { Api } from '../../dist/tooling/doc/model/api.js';
+import { Warnings } from '../../dist/tooling/doc/model/warnings.js';
 import { documented } from './site.js';
 
 const EVENTS = `package lib;
@@ -32,7 +33,11 @@ monitor Main {
   action streams() { from all E() as e { send e to "out"; } on any(typeName = "lib.B") {} }
   action publish(any message) { send message to "bus"; }
   action announce() { publish(E()); }
+  action relay(integer n, any message) { publish(message); relay(n, message); }
+  action relayed() { relay(1, E()); }
   action later(action<> callback) {}
+  action keeps(sequence<action<> > callbacks) { callbacks.append(second); }
+  action places() { send E() to ["out", "bus"]; send B() to com.apama.Channel("x"); emit "lib.C(" + ")"; }
   action callsBack() { later(second); }
   action stores() returns Face { return Face(second); }
   /** @sends A Only on Sundays. */
@@ -55,7 +60,11 @@ const EXPECTED = {
   'publish()': { Sends: ['any to "bus"'] },
   'announce()': { Sends: ['lib.E to "bus" through publish()'] },
   'callsBack()': { Sends: ['lib.A to "x", "y" through second()'] },
+  'relayed()': { Sends: ['lib.E to "bus" through relay()'] },
+  'relay()': { Sends: ['any to "bus" through publish()'] },
   'stores()': {},
+  'keeps()': {},
+  'places()': { Sends: ['lib.E to "out", "bus"', 'lib.B to "x"'], Emits: ['lib.C'] },
   'tagged()': { Sends: ['lib.A to "x", "y" – Only on Sundays.', 'lib.B to "x"'] },
 };
 const WITH_DEPENDENCIES = {
@@ -98,11 +107,12 @@ test('the same is inferred in a file with a syntax error, which is pointed out',
   assert.match(page.all('.notice')[0].text, /syntax errors/);
 });
 
-test('the diagram joins senders to listeners', () => {
+test('the diagram joins senders to listeners, through the actions that they spawn', () => {
   const site = documented({
     'flow.mon': `event In {} event Mid {} event Twin {} event Out {}
       monitor First { action onload() { on all In() { route Mid(); route Twin(); } } }
-      monitor Second { action onload() { on all (Mid() or Twin()) { send Out() to "<done>"; } } }`,
+      event Worker { action run(any result) { on all (Mid() or Twin()) { send result to "<done>"; } } }
+      monitor Second { Worker worker; action onload() { spawn worker.run(Out()); } }`,
   });
   const page = site.page('event-flow.html');
   const boxes = page.all('.box').map(({ links }) => links.join('+').replaceAll('.html', ''));
@@ -143,7 +153,7 @@ test('the diagrams of any project stay small, and together show each flow once',
       [{ source: { name: 'a.mon', text }, shownName: 'a.mon', isOwn: true }],
       {},
       () => undefined,
-      assert.fail,
+      new Warnings(assert.fail),
     );
     const { parts } = new FlowGraph(api);
     const drawn = parts.flatMap(({ bundles, links }) =>

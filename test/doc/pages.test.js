@@ -92,6 +92,28 @@ persistent monitor Desk {
   action secretAction() {}
 }`,
   'src/deep/stock.mon': 'package stock; event Level { integer count; action refill() returns Level { return self; } }',
+  'src/private.mon': `package stock;
+/** @private */
+/** One. */
+event secret1 {}
+/** Two. */
+/** @private */
+event secret2 {}
+/** Three. */
+@com.apama.epl.ExtraFieldsDict("more")
+/** @private */
+event secret3 { dictionary<string, string> more; }
+/** @private Four. */
+event secret4 {}
+// /** @private */
+/** Five.
+ * @see https://example.com/?a=1&b=2 */
+event Level { integer count; action refill() returns Level { return self; } }
+monitor Counter {
+  /** @private */
+  constant string NAME := "secret channel";
+  action run() { send new shop.Order to NAME; }
+}`,
   'src/markup.mon': `
 /**
  * <b>Bold</b> and <a href="https://example.com/?a=1&amp;b=2" onclick="go()">linked</a>, 1 < 2 > 0, Größe 値.
@@ -138,7 +160,7 @@ test('pages have the vendor’s names, and clashing ones are numbered', () => {
       ...['Faulty.html', 'Marked.html', 'TICK.html', 'Tick-2.html', 'constructor.html', 'deprecated-list.html'],
       ...['event-flow.html', 'index-2.html', 'index.html', 'overview-summary.html', 'package-summary.html'],
       ...['Desk', 'Order', 'Receipt', 'package-summary', 'spread'].map((name) => `shop/${name}.html`),
-      ...['stock/Level.html', 'stock/package-summary.html'],
+      ...['stock/Counter.html', 'stock/Level.html', 'stock/package-summary.html'],
     ],
   );
   const tick = site.page('TICK.html');
@@ -241,6 +263,25 @@ test('what is private or inside a monitor is named nowhere, unless that is asked
   assert.deepEqual(full.page('shop/Desk.html').facts.Routes, ['shop.Desk.Slip', 'shop.Audit']);
   const members = documented(FILES, '--includeMonitorMembers out src');
   assert.deepEqual(anchors(members.page('shop/Desk.html')), ['clock', 'NAME', 'open', 'onload()', 'serve()']);
+});
+
+test('@private may be a comment of its own, and costs no text', () => {
+  assert.deepEqual(
+    [1, 2, 3, 4].map((number) => full.page(`stock/secret${number}.html`).all('.prose')[0].text),
+    ['One.', 'Two.', 'Three.', 'Four.'],
+  );
+  assert.deepEqual(
+    [site, full].map((each) => each.page('stock/Counter.html').facts.Sends),
+    [['shop.Order'], ['shop.Order to "secret channel"']],
+  );
+});
+
+test('of the copies of an event, the one with comments is shown', () => {
+  const level = site.page('stock/Level.html');
+  assert.deepEqual(
+    [level.all('.prose')[0].text, level.all('.facts')[0].links],
+    ['Five.', ['https://example.com/?a=1&b=2']],
+  );
 });
 
 test('a type lists its users', () => {

@@ -8,6 +8,11 @@ import { folderWith, weir } from '../support/cli.js';
 
 const BLOCK = /^(dd|dt|div|p|h\d|li|td|th)$/;
 
+function elementsBelow(node, found = []) {
+  for (const child of node.childNodes ?? []) if (child.tagName && found.push(child)) elementsBelow(child, found);
+  return found;
+}
+
 /** An element of a page. */
 class Part {
   constructor(node) {
@@ -17,16 +22,13 @@ class Part {
 
   /** The elements below, by `tag`, `.class` or `*`. */
   all(selector) {
-    return (this.node.childNodes ?? [])
-      .filter((child) => child.tagName)
-      .map((child) => new Part(child))
-      .flatMap((part) => [...(part.#is(selector) ? [part] : []), ...part.all(selector)]);
-  }
-
-  #is(selector) {
-    return ['*', this.node.tagName, ...(this.attributes.class?.split(' ') ?? []).map((name) => `.${name}`)].includes(
-      selector,
-    );
+    const isWanted = ({ tagName, attrs }) =>
+      selector === '*' ||
+      selector === tagName ||
+      attrs.some(({ name, value }) => name === 'class' && value.split(' ').some((word) => `.${word}` === selector));
+    return elementsBelow(this.node)
+      .filter(isWanted)
+      .map((node) => new Part(node));
   }
 
   id(id) {
@@ -62,6 +64,8 @@ class Part {
 }
 
 export class Site {
+  #documents = new Map();
+
   constructor(folder) {
     this.folder = folder;
   }
@@ -77,7 +81,8 @@ export class Site {
   }
 
   document(path) {
-    return new Part(parse(this.read(path)));
+    if (!this.#documents.has(path)) this.#documents.set(path, new Part(parse(this.read(path))));
+    return this.#documents.get(path);
   }
 
   /** Without the bar and the menu. */

@@ -73,6 +73,21 @@ test('in a browser', { skip: browserProgram.skip }, async (t) => {
     assert.equal(await isDark(), false);
   });
 
+  await t.test('each diagram fits a wide screen whole, and the focus on a box fades the rest', async () => {
+    await page.goto(urlOf('event-flow.html'));
+    const cutOff = await page.locator('.flow').evaluateAll((figures) =>
+      figures.map((figure) => {
+        const [drawn, frame] = [figure.firstElementChild.getBBox(), figure.firstElementChild.viewBox.baseVal];
+        const isInside = (start, size) =>
+          drawn[start] >= frame[start] && drawn[start] + drawn[size] <= frame[start] + frame[size];
+        return figure.scrollWidth > figure.clientWidth || !isInside('x', 'width') || !isInside('y', 'height');
+      }),
+    );
+    assert.deepEqual(new Set(cutOff), new Set([false]));
+    await page.getByRole('link', { name: 'ScenarioDeleterSupport' }).first().focus();
+    assert.ok((await page.locator('.tracing .box:not(.near)').count()) > 0);
+  });
+
   await t.test('a narrow screen has a menu, and nothing sticks out', async () => {
     await page.setViewportSize({ width: 340, height: 700 });
     for (const path of ['index.html', 'event-flow.html', 'com/softwareag/connectivity/httpclient/HttpTransport.html']) {

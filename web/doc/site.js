@@ -51,7 +51,8 @@ function setUpMenu() {
   const menu = element('site-menu');
   const revealCurrent = () => {
     const current = menu.querySelector('[aria-current]');
-    if (current instanceof HTMLElement) menu.scrollTop = current.offsetTop - menu.clientHeight / 2;
+    if (current instanceof HTMLElement && current.offsetTop + 2 * current.offsetHeight > menu.clientHeight)
+      menu.scrollTop = current.offsetTop - menu.clientHeight / 2;
   };
   /** @param {boolean} isOpen */
   const setOpen = (isOpen) => {

@@ -8,6 +8,7 @@ import { readInputs } from './inputs.js';
 import { readLinkedSites, type LinkRequest } from './linked-sites.js';
 import { Api } from './model/api.js';
 import type { Visibility } from './model/entries.js';
+import { Warnings } from './model/warnings.js';
 import { writeSite } from './output-folder.js';
 import { renderSite } from './site/site.js';
 import { withStandardFiles } from './standard-files.js';
@@ -36,11 +37,12 @@ export async function doc(output: string, inputs: readonly string[], options: Do
     const linkedSites = await readLinkedSites(options.links, output, report);
     if (findings.hasErrors) return 1;
 
-    const api = new Api(withStandardFiles(own, options.standardBundles ?? false), options, linkedSites, report);
+    const warnings = new Warnings(report);
+    const api = new Api(withStandardFiles(own, options.standardBundles ?? false), options, linkedSites, warnings);
     writeSite(output, renderSite(api, options.title), (path) => tell(`Wrote ${path}`));
     tell(`Documented ${counted(api.ownTypes.length, 'type')}: open ${join(output, 'index.html')}`);
     if (!options.warnings) {
-      for (const { source } of api.damagedFiles)
+      for (const { source } of warnings.damagedFiles)
         terminal.print(`${source.name} is documented in part; --warnings true shows why`);
     }
     return 0;

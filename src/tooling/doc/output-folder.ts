@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { isFolder } from '../../component/application/folders.js';
 import { accessing, FileError } from '../../component/problem.js';
 import { replaceFile, writing } from '../writing.js';
-import { MANIFEST, parseManifest } from './manifest.js';
+import { ELEMENT_LIST, MANIFEST, parseManifest } from './manifest.js';
 import { GENERATOR_MARK } from './site/layout.js';
 
 /** A folder with this page holds a site of the vendor's tool, which ours is meant to replace. */
@@ -30,6 +30,10 @@ function refuseToReplaceOthers(folder: string, names: readonly string[]): void {
   const paths = names.filter((name) => name.endsWith('.html')).map((name) => join(folder, name));
   const foreign = paths.find((path) => existsSync(path) && !isGenerated(path));
   if (foreign) throw new FileError(foreign, 'is in the way, and is no generated page; move it, or name another folder');
+  // The list has no room for a mark, but ours is never without a manifest.
+  const list = join(folder, ELEMENT_LIST);
+  if (existsSync(list) && !existsSync(join(folder, MANIFEST)))
+    throw new FileError(list, 'is in the way, and belongs to another site; move it, or name another folder');
 }
 
 function earlierPages(folder: string): readonly string[] {

@@ -1,12 +1,9 @@
-import type { Problem } from '../../../component/problem.js';
-import type { Diagnostic } from '../../../language/diagnostics/diagnostic.js';
 import { DOC_TAGS, type DocTag } from '../../../language/doc-comments.js';
-import type { Span } from '../../../language/source.js';
 import type { LinkedPage, LinkedSites } from '../linked-sites.js';
 import { checkExpressions } from './checked-types.js';
 import { CodeScan, VERBS } from './code-scan.js';
 import { byName, distinct, groupedBy, memoized } from './collections.js';
-import { effectsOf, type Effect, type TaggedEffect } from './effects.js';
+import { deedsByParameter, effectsOf, type Effect, type TaggedEffect } from './effects.js';
 import {
   isDocumented,
   parse,
@@ -16,16 +13,15 @@ import {
   type Entry,
   type FileToDocument,
   type MemberEntry,
-  type ParsedFile,
   type TypeEntry,
   type TypeTarget,
   type Visibility,
 } from './entries.js';
 import { Meanings } from './meanings.js';
 import { resolveReference, type Target } from './references.js';
-import { faultOf } from './tag-rules.js';
 import { TypeIndex } from './type-index.js';
 import { signatureNames, type Use } from './usage.js';
+import type { Warnings } from './warnings.js';
 
 /** All that the site says, before it is HTML: the types that get pages, what they do, and who uses them. */
 export class Api {
@@ -33,8 +29,6 @@ export class Api {
   /** Both are sorted by name. */
   readonly ownTypes: TypeEntry[];
   readonly standardTypes: TypeEntry[];
-  /** Those of which syntax errors or undecodable bytes cost the site something. */
-  readonly damagedFiles: Set<ParsedFile>;
   readonly scanOf: (member: MemberEntry) => CodeScan;
   readonly #usesOfType: Map<TypeEntry, Use[]>;
 
@@ -42,14 +36,13 @@ export class Api {
     given: readonly FileToDocument[],
     visibility: Visibility,
     private readonly linkedSites: LinkedSites,
-    private readonly report: (finding: Diagnostic | Problem) => void,
+    readonly warnings: Warnings,
   ) {
     const files = given.map(parse);
-    for (const error of files.flatMap(({ syntaxErrors }) => syntaxErrors)) report({ ...error, severity: 'warning' });
-    this.damagedFiles = new Set(files.filter(({ syntaxErrors }) => syntaxErrors.length > 0));
+    for (const file of files) warnings.aboutSyntax(file);
     this.index = new TypeIndex(
       files.flatMap((file) => typesIn(file, visibility)),
-      (type, earlier) => this.#warnOfConflict(type, earlier),
+      (type, earlier) => warnings.aboutConflict(type, earlier),
     );
     const checked = checkExpressions(files);
     this.scanOf = memoized(
@@ -58,7 +51,7 @@ export class Api {
 
     const documented = this.index.distinct.filter(isDocumented);
     const own = documented.filter(({ file }) => file.isOwn);
-    for (const entry of own.flatMap(withMembers)) this.#warnOfFaults(entry);
+    for (const entry of own.flatMap(withMembers)) warnings.aboutEntry(entry, this);
     this.ownTypes = own.sort(byName);
     this.standardTypes = this.#standardTypesReached().sort(byName);
     const uses = [...this.ownTypes, ...this.standardTypes].flatMap(this.usesBy);
@@ -78,10 +71,12 @@ export class Api {
       .filter(({ target, description }) => target !== undefined || description !== ''),
   );
 
+  readonly deedsByParameter = memoized((action: MemberEntry) => deedsByParameter(action, this));
+
   readonly taggedEffectsOf = memoized((entry: Entry): TaggedEffect[] =>
     (entry.comment?.tags ?? []).flatMap((tag) => {
       const verb = VERBS.find((name) => name === tag.name);
-      return verb ? { verb, target: this.#resolve(tag, entry), description: tag.description.text } : [];
+      return verb ? { verb, target: this.resolve(tag, entry), description: tag.description.text } : [];
     }),
   );
 
@@ -109,15 +104,12 @@ export class Api {
 
   /** What a tag refers to, if the site may name it. */
   targetOf(tag: DocTag, entry: Entry): Target | undefined {
-    const target = this.#resolve(tag, entry);
+    const target = this.resolve(tag, entry);
     return target && isSecret(target) ? undefined : target;
   }
 
-  warn({ source, isOwn }: ParsedFile, { start }: Span, message: string): void {
-    if (isOwn) this.report({ severity: 'warning', file: source.name, ...source.positionAt(start), message });
-  }
-
-  #resolve({ name, reference }: DocTag, entry: Entry): Target | undefined {
+  /** What a tag refers to, even if that is private. */
+  resolve({ name, reference }: DocTag, entry: Entry): Target | undefined {
     const wanted = DOC_TAGS.get(name);
     if (!reference || !wanted || wanted === 'parameter') return undefined;
     const target = resolveReference(reference.text, wanted, entry, this.index, this.linkedPage);
@@ -147,46 +139,6 @@ export class Api {
       }
     }
     return [...reached].filter(({ file }) => !file.isOwn);
-  }
-
-  #warnOfConflict(type: TypeEntry, { file, node }: TypeEntry): void {
-    const place = `${file.source.name}:${file.source.lineAt(node.name.start)}`;
-    if (isDocumented(type))
-      this.warn(type.file, type.node.name, `${type.name} is defined differently at ${place}; each gets a page`);
-  }
-
-  #warnOfFaults(entry: Entry): void {
-    for (const { name } of signatureNames(entry)) {
-      const type = this.index.resolve(name.text, typeAround(entry));
-      if (type.kind === 'absent' && !this.linkedPage(type))
-        this.warn(entry.file, name, `${name.text} is in no input and no linked site, so it has no link`);
-    }
-    const { file, node } = entry;
-    // The reader lets such bytes pass in a comment, where they are harmless to a program.
-    const garbled = node.doc ? file.source.textOf(node.doc).indexOf('\uFFFD') : -1;
-    if (garbled >= 0) {
-      const start = node.doc!.start + garbled;
-      this.damagedFiles.add(file);
-      this.warn(
-        file,
-        { start, end: start },
-        "this character cannot be decoded; name the file's encoding with --encoding",
-      );
-    }
-    const description = entry.comment?.description;
-    if (description && /\s@private$/.test(description.text))
-      this.warn(entry.file, description, '@private hides nothing unless it starts a line');
-    for (const tag of entry.comment?.tags ?? []) {
-      const fault = faultOf(tag, entry);
-      const wanted = DOC_TAGS.get(tag.name);
-      if (fault !== undefined) this.warn(entry.file, tag, fault);
-      else if (tag.reference && wanted !== 'parameter' && !this.#resolve(tag, entry))
-        this.warn(
-          entry.file,
-          tag.reference,
-          `'${tag.reference.text}' names no ${wanted === 'code' ? 'type or member' : wanted}`,
-        );
-    }
   }
 }
 

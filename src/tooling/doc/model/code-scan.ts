@@ -18,15 +18,23 @@ export interface Deed {
   readonly verb: Verb;
   /** An event type, or the action that is spawned. */
   readonly target: TypeTarget | MemberEntry;
-  readonly channel?: string;
+  readonly channels?: readonly string[];
   /** The position of the `any` parameter that holds the event, whose type each caller can tell better. */
   readonly parameter?: number;
+}
+
+export interface Argument {
+  readonly shape: Shape;
+  /** The position of the caller's own `any` parameter, if that is what it passes on. */
+  readonly parameter: number | undefined;
 }
 
 export interface Call {
   readonly callee: MemberEntry;
   /** None for a callback, which someone else will call. */
-  readonly args: readonly Shape[];
+  readonly args: readonly Argument[];
+  /** Then it is the new instance that does what the action does. */
+  readonly isSpawn: boolean;
 }
 
 type Node = Expression | Statement | Pattern | TypeNode | { readonly kind?: undefined };
@@ -100,19 +108,26 @@ export class CodeScan {
     for (const child of Object.values(node)) this.#visit(child, locals);
   }
 
-  /** An action that is only stored, as in the fields of an interface, is not taken to be called. */
-  #call({ callee, args }: ExpressionOf<'call'>, locals: Locals): void {
+  /** An action that is only stored, as in the fields of an interface or in a dictionary, is not taken to be called. */
+  #call({ callee, args }: ExpressionOf<'call'>, locals: Locals, isSpawn = false): void {
     const { meanings } = this;
-    const add = (named: Expression, shapes: Shape[]): void => {
-      const action = meanings.memberOf(named, locals);
-      if (action?.node.kind === 'action') this.calls.push({ callee: action, args: shapes });
-    };
     if (meanings.typeNamedBy(callee, locals)) return;
-    add(
-      callee,
-      args.map((arg) => meanings.shapeOf(withoutWrapping(arg), locals)),
-    );
+    if (callee.kind === 'member' && meanings.shapeOf(callee.target, locals)?.kind === 'container') return;
+    const add = (named: Expression, given: readonly Expression[]): void => {
+      const action = meanings.memberOf(named, locals);
+      if (action?.node.kind === 'action')
+        this.calls.push({ callee: action, args: given.map((arg) => this.#argument(arg, locals)), isSpawn });
+    };
+    add(callee, args);
     for (const arg of args) add(arg, []);
+  }
+
+  #argument(written: Expression, locals: Locals): Argument {
+    const value = withoutWrapping(written);
+    const shape = this.meanings.shapeOf(value, locals);
+    const name = shape === ANY_EVENT && value.kind === 'name' && value.name.text;
+    const position = parametersOf(this.member).findIndex((parameter) => parameter.name.text === name);
+    return { shape, parameter: position < 0 ? undefined : position };
   }
 
   /** Visits `body` with names for the items of some containers. */
@@ -144,19 +159,29 @@ export class CodeScan {
   }
 
   #output(verb: Verb, value: Expression, destination: Expression | undefined, locals: Locals): void {
-    const target = this.meanings.shapeOf(withoutWrapping(value), locals);
+    const { shape, parameter } = this.#argument(value, locals);
+    const target = shape ?? this.#typeInText(value, locals);
     if (!target || target.kind === 'container') return;
-    const channel = destination && this.meanings.textOf(destination, locals);
-    const name = target === ANY_EVENT && value.kind === 'name' && value.name.text;
-    const position = parametersOf(this.member).findIndex((parameter) => parameter.name.text === name);
-    this.deeds.push({ verb, target, channel, parameter: position < 0 ? undefined : position });
+    this.deeds.push({
+      verb,
+      target,
+      channels: destination && this.meanings.channelsOf(destination, locals),
+      parameter,
+    });
   }
 
-  /** The new instance does what the action does, so the action is not among the calls. */
+  /** The type in `emit "a.Tick(" + price.toString() + ")"`. */
+  #typeInText(value: Expression, locals: Locals): TypeTarget | undefined {
+    if (value.kind === 'binary') return this.#typeInText(value.left, locals);
+    const name = /^([\w$.]+)\(/.exec(this.meanings.textOf(value, locals) ?? '')?.[1];
+    return name === undefined ? undefined : this.index.resolve(`.${name}`, this.member.owner);
+  }
+
   #spawn({ value, target }: StatementOf<'spawn'>, locals: Locals): void {
     const callee = value.kind === 'call' ? value.callee : value;
     const action = this.meanings.memberOf(callee, locals);
     if (action?.node.kind === 'action') this.deeds.push({ verb: 'spawns', target: action });
+    if (value.kind === 'call') this.#call(value, locals, true);
     this.#visit([callee.kind === 'member' && callee.target, value.kind === 'call' && value.args, target], locals);
   }
 }

@@ -1,5 +1,5 @@
-import { VERBS, type CodeScan, type Verb } from './code-scan.js';
-import type { Entry, MemberEntry } from './entries.js';
+import { VERBS, type CodeScan, type Deed, type Verb } from './code-scan.js';
+import { parametersOf, type Entry, type MemberEntry } from './entries.js';
 import type { Target } from './references.js';
 
 /** One thing that an action or a type does with an event, or an action that it spawns. */
@@ -17,8 +17,9 @@ export interface Effect {
 export type TaggedEffect = Pick<Effect, 'verb' | 'target' | 'description'>;
 
 export interface EffectSources {
-  scanOf(member: MemberEntry): CodeScan;
-  taggedEffectsOf(entry: Entry): TaggedEffect[];
+  readonly scanOf: (member: MemberEntry) => CodeScan;
+  readonly deedsByParameter: (action: MemberEntry) => Deed[][];
+  readonly taggedEffectsOf: (entry: Entry) => TaggedEffect[];
 }
 
 /** What tags say, then what else the code does, itself or in any action that it reaches by calls. */
@@ -26,17 +27,18 @@ export function effectsOf(entry: Entry, sources: EffectSources): Effect[] {
   const effects: Effect[] = [];
   const known = new Map(VERBS.map((verb) => [verb, new Map<Target, Effect>()]));
   const add = (
-    { verb, target, description, channel }: TaggedEffect & { channel?: string },
+    { verb, target, channels }: Omit<Deed, 'target'> & Pick<Effect, 'target'>,
     via?: MemberEntry,
+    description = '',
   ): void => {
     let effect = target && known.get(verb)!.get(target);
     if (!effect) effects.push((effect = { verb, target, description, channels: new Set(), via }));
     else if (description && !effect.description.includes(description))
       effect.description = `${effect.description} ${description}`.trim();
     if (target) known.get(verb)!.set(target, effect);
-    if (channel !== undefined) effect.channels.add(channel);
+    for (const channel of channels ?? []) effect.channels.add(channel);
   };
-  for (const effect of sources.taggedEffectsOf(entry)) add(effect);
+  for (const effect of sources.taggedEffectsOf(entry)) add(effect, undefined, effect.description);
   const own = entry.kind === 'type' ? [...entry.members.values()] : [entry];
   // Breadth first, so that the nearest doer gets the credit. The loop also reaches the actions that it adds.
   const reached = new Map<MemberEntry, MemberEntry | undefined>(own.map((member) => [member, undefined]));
@@ -44,19 +46,36 @@ export function effectsOf(entry: Entry, sources: EffectSources): Effect[] {
     const { deeds, calls } = sources.scanOf(member);
     // Each call tells what it passes, so `any` is left only where the callers are unknown.
     const isOpen = member === entry || (entry.node.kind === 'event' && member.owner === entry && !via);
-    const certain = deeds.filter(({ parameter }) => parameter === undefined || isOpen);
-    // A description is written for its own place, and may be private.
-    for (const deed of [...sources.taggedEffectsOf(member), ...certain])
-      if (deed.target) add({ ...deed, description: '' }, via);
-    for (const { callee, args } of calls) {
+    const isKnownHere = (parameter: number | undefined): boolean => parameter === undefined || isOpen;
+    // Without the description, which is written for its own place and may be private.
+    for (const tagged of sources.taggedEffectsOf(member)) if (tagged.target) add(tagged, via);
+    for (const deed of deeds) if (isKnownHere(deed.parameter)) add(deed, via);
+    for (const { callee, args, isSpawn } of calls) {
+      if (isSpawn && entry.kind !== 'type') continue;
       if (!reached.has(callee)) reached.set(callee, via ?? callee);
-      for (const deed of sources.scanOf(callee).deeds) {
-        if (deed.parameter === undefined) continue;
-        const arg = args[deed.parameter];
-        const target = arg && arg.kind !== 'container' ? arg : deed.target;
-        add({ ...deed, target, description: '' }, via ?? reached.get(callee));
+      for (const [position, deeds] of sources.deedsByParameter(callee).entries()) {
+        const { shape, parameter } = args[position] ?? {};
+        for (const deed of isKnownHere(parameter) ? deeds : [])
+          add(shape && shape.kind !== 'container' ? { ...deed, target: shape } : deed, via ?? reached.get(callee));
       }
     }
   }
   return effects;
+}
+
+/** For each parameter of an action, what is done with the event in it, there or wherever it is passed on to. */
+export function deedsByParameter(action: MemberEntry, { scanOf }: Pick<EffectSources, 'scanOf'>): Deed[][] {
+  return parametersOf(action).map(({ name }, first) => {
+    const found: Deed[] = [];
+    const holders = new Map([[name, { member: action, position: first }]]);
+    for (const { member, position } of holders.values()) {
+      const { deeds, calls } = scanOf(member);
+      found.push(...deeds.filter(({ parameter }) => parameter === position));
+      for (const { callee, args } of calls) {
+        for (const [next, { name: holder }] of parametersOf(callee).entries())
+          if (args[next]?.parameter === position) holders.set(holder, { member: callee, position: next });
+      }
+    }
+    return found;
+  });
 }

@@ -1,6 +1,6 @@
 import { qualifier } from '../../../language/dependency-order.js';
 import { Reporter, type Diagnostic } from '../../../language/diagnostics/diagnostic.js';
-import { parseDocComment, type DocComment } from '../../../language/doc-comments.js';
+import { docCommentOf, type DocComment } from '../../../language/doc-comments.js';
 import { SourceFile, type Source } from '../../../language/source.js';
 import type { Declaration, FileSyntax, Member, Parameter } from '../../../language/syntax/ast.js';
 import { parseFile } from '../../../language/syntax/parse-file.js';
@@ -91,7 +91,7 @@ export function typesIn(file: ParsedFile, given: Visibility): TypeEntry[] {
   const visibility = file.isOwn ? given : {};
 
   function base(node: Member, around: TypeEntry | undefined): EntryBase {
-    const comment = node.doc && parseDocComment(file.source.text, node.doc);
+    const comment = docCommentOf(file.source.text, node);
     const isInternal = around?.node.kind === 'monitor' && node.kind !== 'import' && !visibility.includeMonitorMembers;
     const isPrivate = around?.exposure === 'private' || (hasTag({ comment }, 'private') && !visibility.private);
     const exposure = isPrivate ? 'private' : isInternal ? 'internal' : (around?.exposure ?? 'documented');

@@ -64,6 +64,15 @@ export class Meanings {
     return value.kind === 'literal' && value.type === 'string' ? value.text : undefined;
   }
 
+  /** The channels that a destination names, unless it does so through a private constant. */
+  channelsOf(destination: Expression, locals: Locals): string[] {
+    if (destination.kind === 'sequence') return destination.items.flatMap((item) => this.channelsOf(item, locals));
+    if (destination.kind === 'call' && this.typeNamedBy(destination.callee, locals)?.name === 'com.apama.Channel')
+      return destination.args.flatMap((arg) => this.channelsOf(arg, locals));
+    const text = this.textOf(destination, locals);
+    return text === undefined || this.memberOf(destination, locals)?.exposure === 'private' ? [] : [text];
+  }
+
   #checkedShape(type: EplType): Shape {
     if (type.kind === 'event') return this.index.named(type.name, this.scope.file);
     if (type.kind === 'any') return ANY_EVENT;

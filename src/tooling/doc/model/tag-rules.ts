@@ -32,6 +32,11 @@ export function faultOf({ name, reference }: DocTag, entry: Entry): string | und
 /** A keyword is escaped with a hash, and some writers put a colon after the name. */
 export const parameterNamedBy = (written: string): string => written.replace(/^#|[:,]$/g, '');
 
+/** `@see https://example.com` needs no `<a>` around its address. */
+export function webAddressIn({ name, reference }: DocTag): string | undefined {
+  return name === 'see' && reference && /^https?:\/\//.test(reference.text) ? reference.text : undefined;
+}
+
 function hint(name: string, candidates: Iterable<string>, prefix = ''): string {
   const nearest = nearestName(name, candidates);
   return nearest === undefined ? '' : `; did you mean '${prefix}${nearest}'?`;

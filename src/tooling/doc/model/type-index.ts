@@ -1,6 +1,7 @@
 import { qualifier } from '../../../language/dependency-order.js';
 import { shortName } from '../../../language/symbols.js';
 import type { Name, TypeNode } from '../../../language/syntax/ast.js';
+import { groupedBy } from './collections.js';
 import type { AbsentType, ParsedFile, TypeEntry, TypeTarget } from './entries.js';
 
 /** What a listener for `any()` hears, and what a value of type `any` may hold. */
@@ -8,21 +9,20 @@ export const ANY_EVENT: AbsentType = { kind: 'absent', name: 'any', candidates: 
 
 /** Resolves type names in the checker's order, but needs no file to be correct or its dependencies to be there. */
 export class TypeIndex {
-  /** One for each page that there could be: a definition that repeats an earlier one is left out. */
+  /** One for each page that there could be: of the copies of a definition, the one with the most to say. */
   readonly distinct: TypeEntry[] = [];
-  readonly #byName = new Map<string, TypeEntry[]>();
+  readonly #byName: Map<string, TypeEntry[]>;
   readonly #originals = new Map<TypeEntry, TypeEntry>();
   readonly #absent = new Map<string, AbsentType>();
 
   constructor(types: readonly TypeEntry[], onConflict: (type: TypeEntry, earlier: TypeEntry) => void) {
-    for (const type of types) {
-      const namesakes = this.#byName.get(type.name) ?? [];
-      const original = namesakes.find((earlier) => definitionOf(earlier) === definitionOf(type));
-      if (original) this.#originals.set(type, original);
-      else this.distinct.push(type);
-      if (!original && namesakes[0] && type.file.isOwn) onConflict(type, namesakes[0]);
-      namesakes.push(type);
-      this.#byName.set(type.name, namesakes);
+    this.#byName = groupedBy(types, ({ name }) => name);
+    for (const copies of groupedBy(types, (type) => `${type.name} ${definitionOf(type)}`).values()) {
+      const original = copies.reduce((best, copy) => (commentLength(copy) > commentLength(best) ? copy : best));
+      for (const copy of copies) this.#originals.set(copy, original);
+      this.distinct.push(original);
+      const first = this.#byName.get(original.name)![0]!;
+      if (!copies.includes(first) && original.file.isOwn) onConflict(original, first);
     }
   }
 
@@ -30,7 +30,7 @@ export class TypeIndex {
   named(fullName: string, from: ParsedFile): TypeEntry | undefined {
     const namesakes = this.#byName.get(fullName) ?? [];
     const type = namesakes.find(({ file }) => file === from) ?? namesakes[0];
-    return type && (this.#originals.get(type) ?? type);
+    return type && this.#originals.get(type);
   }
 
   /** The type that `written` stands for inside `scope`. */
@@ -61,6 +61,12 @@ export const isImported = (written: string, file: ParsedFile): boolean => import
 function definitionOf({ node, file, monitor }: TypeEntry): string {
   if (monitor) return definitionOf(monitor);
   return 'fingerprint' in node ? node.fingerprint : file.source.textOf(node);
+}
+
+/** Only the user's events compete. A monitor stays with its inner types, and a bundle yields to the user's copy. */
+function commentLength({ node, file, monitor }: TypeEntry): number {
+  if (node.kind !== 'event' || monitor || !file.isOwn) return 0;
+  return [node, ...node.members].reduce((sum, { doc }) => sum + (doc ? doc.end - doc.start : 0), 0);
 }
 
 /** The names of event types within a type, such as both in `dictionary<Key, sequence<Tick>>`. */

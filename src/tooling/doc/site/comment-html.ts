@@ -5,6 +5,8 @@ import { BLOCKS, sanitised, type SafeNode } from './sanitise.js';
 
 const VOID_ELEMENTS = new Set(['br', 'hr', 'img', 'col']);
 const SENTENCE_END = /(?<!\b(?:e\.g|i\.e|etc|vs|cf))[.!?](?=\s|$)|[。！？]/;
+/** It is a block on the page, but the sentence goes on after it. */
+const CODE_IN_SENTENCE = /<code>(?<=\S *<code>)([^\n]*?)<\/code>|<code>([^\n]*?)<\/code>(?= *\S)/gi;
 const MAX_SUMMARY_LENGTH = 300;
 
 /** A description as blocks. An empty line starts a paragraph. */
@@ -21,7 +23,7 @@ export function phraseHtml(comment: string): Html {
 
 /** The first sentence, with only its code marked. Its links would be wrong on another page. */
 export function summaryOf(comment: string): { readonly html: Html; readonly text: string } {
-  const first = blocksOf(sanitised(comment)).find(
+  const first = blocksOf(sanitised(comment.replace(CODE_IN_SENTENCE, '<tt>$1$2</tt>'))).find(
     (block) => typeof block === 'object' && !/^(h\d|pre)$/.test(block.tag),
   );
   const parts: Content[] = [];

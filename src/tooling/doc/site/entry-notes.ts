@@ -4,7 +4,7 @@ import { VERBS } from '../model/code-scan.js';
 import { groupedBy } from '../model/collections.js';
 import type { Effect } from '../model/effects.js';
 import { hasTag, isDocumented, parametersOf, type Entry } from '../model/entries.js';
-import { parameterNamedBy } from '../model/tag-rules.js';
+import { parameterNamedBy, webAddressIn } from '../model/tag-rules.js';
 import { descriptionHtml, phraseHtml, summaryOf } from './comment-html.js';
 import { joined, markup, type Content, type Html } from './html.js';
 import type { Page } from './page.js';
@@ -30,7 +30,7 @@ export function notesOf(entry: Entry, page: Page): Html {
   const { comment, file } = entry;
   for (const part of comment ? [comment.description, ...comment.tags.map((tag) => tag.description)] : [])
     if (part.text.includes('<'))
-      sanitised(part.text, (what) => page.site.api.warn(file, part, `${what} is left out of the page`));
+      sanitised(part.text, (what) => page.site.api.warnings.at(file, part, `${what} is left out of the page`));
 
   const plain = (name: string): Content[] => tagsOf(entry, name).map(({ description }) => phraseHtml(description.text));
   const effects = groupedBy(page.site.api.effectsOf(entry), ({ verb }) => verb);
@@ -96,7 +96,7 @@ function seeItem(tag: DocTag, entry: Entry, page: Page): Html | '' {
   const target = page.site.api.targetOf(tag, entry);
   const { text } = tag.description;
   if (target) return described(page.reference(target, entry), text);
-  if (tag.reference && /^https?:\/\//.test(tag.reference.text))
-    return described(markup`<a href="${tag.reference.text}">${tag.reference.text}</a>`, text);
+  const address = webAddressIn(tag);
+  if (address) return described(markup`<a href="${address}">${address}</a>`, text);
   return text && phraseHtml(tag.reference ? text : text.replace(/^["“]([^"“”]*)["”]?$/, '$1'));
 }

@@ -15,9 +15,9 @@ const pair = ({ x, y }: Point): string => `${round(x)} ${round(y)}`;
 
 /** A diagram in SVG, whose names are links. `current` is the type that the page is about. */
 export function flowFigure(view: FlowView, page: Page, current?: TypeEntry): Html {
-  const { width, height, boxes, arrows } = drawingOf(view);
+  const { left, top, width, height, boxes, arrows } = drawingOf(view, page.site.map.notes);
   return markup`<figure class="flow scroller" tabindex="0" aria-label="Diagram of event flow">
-    <svg viewBox="0 0 ${width} ${height}" style="max-width:${width}px;min-width:${Math.round(width * MIN_SCALE)}px">
+    <svg viewBox="${left} ${top} ${width} ${height}" style="max-width:${width}px;min-width:${Math.round(width * MIN_SCALE)}px">
     ${arrows.map(arrowSvg)}${boxes.map((box, index) => boxSvg(box, index, page, current))}</svg>
     </figure>`;
 }

@@ -8,11 +8,14 @@ import type { Bundle, FlowView, Link } from './flow-bundles.js';
 interface LayoutGraph {
   setGraph(settings: object): LayoutGraph;
   setNode(id: string, box: Box): void;
-  setEdge(from: string, to: string, arrow: Arrow): void;
+  setEdge(from: string, to: string, arrow: Arrow, name: string): void;
 }
 
 // The package's declarations import each other without extensions, so they do not resolve as Node's modules do.
-const { Graph, layout } = dagre as { Graph: new () => LayoutGraph; layout: (graph: LayoutGraph) => void };
+const { Graph, layout } = dagre as {
+  Graph: new (options: object) => LayoutGraph;
+  layout: (graph: LayoutGraph) => void;
+};
 
 export interface Point {
   x: number;
@@ -35,9 +38,14 @@ export interface Arrow extends Point, Link {
   points: Point[];
 }
 
-export interface Drawing {
+interface Frame {
+  readonly left: number;
+  readonly top: number;
   readonly width: number;
   readonly height: number;
+}
+
+export interface Drawing extends Frame {
   readonly boxes: Box[];
   readonly arrows: Arrow[];
 }
@@ -45,46 +53,96 @@ export interface Drawing {
 export const LINE_HEIGHT = 20;
 /** Of the style sheet's fixed-width font at the diagram's size. */
 const CHARACTER_WIDTH = 7.6;
-const PAGE_WIDTH = 960;
+/** A diagram of this width is shrunk a little at most. */
+const PAGE_WIDTH = 1040;
 const MAX_TYPES_IN_BOX = 6;
 const MAX_LABEL_LENGTH = 20;
+const MAX_NOTE_LENGTH = 28;
+const MARGIN = 16;
+const CORNER_CLEARANCE = 8;
 
-/** Lays a view out from left to right, or from the top if only that fits the page. */
-export function drawingOf(view: FlowView): Drawing {
-  const across = laidOut(view, 'LR');
-  const down = across.width > PAGE_WIDTH ? laidOut(view, 'TB') : across;
-  return down.width < across.width ? down : across;
+interface Style {
+  readonly rankdir: 'LR' | 'TB';
+  /** Three columns, whichever way the arrows point: events that come from outside, monitors, and the other events. */
+  readonly inColumns?: boolean;
 }
 
-function laidOut(view: FlowView, rankdir: 'LR' | 'TB'): Drawing {
+/** The first two show the order of things. The last stays narrow however long the chains are. */
+const STYLES: readonly Style[] = [{ rankdir: 'LR' }, { rankdir: 'TB' }, { rankdir: 'LR', inColumns: true }];
+
+/** Lays a view out in the first of the styles that fits the page, or else in the narrowest. */
+export function drawingOf(view: FlowView, notes: ReadonlyMap<TypeTarget, string>): Drawing {
   const types = view.bundles.flatMap((bundle) => bundle.types);
   const namesakes = groupedBy(types, ({ name }) => shortName(name));
-  const boxes = view.bundles.map((bundle) =>
-    boxOf(bundle, (type) => labelOf(type, namesakes.get(shortName(type.name))!)),
-  );
-  const arrows = view.links.map(arrowOf);
-  const size = { rankdir, nodesep: 22, edgesep: 16, ranksep: 44, marginx: 16, marginy: 16, width: 0, height: 0 };
-  const graph = new Graph().setGraph(size);
-  // The layout writes its results into these objects.
-  for (const [index, box] of boxes.entries()) graph.setNode(`n${index}`, box);
-  for (const arrow of arrows) graph.setEdge(`n${arrow.from}`, `n${arrow.to}`, Object.assign(arrow, { labelpos: 'c' }));
-  layout(graph);
-  return { width: Math.ceil(size.width), height: Math.ceil(size.height), boxes, arrows };
+  const labelOf = (type: TypeTarget): string => {
+    const others = namesakes.get(shortName(type.name))!.filter((other) => other !== type);
+    const name = others.some((other) => other.name !== type.name) ? type.name : shortName(type.name);
+    const note = others.some((other) => other.name === type.name) && notes.get(type);
+    return note ? `${name} (${abbreviated(note, MAX_NOTE_LENGTH)})` : name;
+  };
+  let best: Drawing | undefined;
+  for (const style of STYLES) {
+    const drawing = laidOut(view, style, labelOf);
+    if (!best || drawing.width < best.width) best = drawing;
+    if (best.width <= PAGE_WIDTH) break;
+  }
+  return best!;
 }
 
-/** The shortest text that tells a type from the others of its name. */
-function labelOf(type: TypeTarget, namesakes: readonly TypeTarget[]): string {
-  if (namesakes.length === 1) return shortName(type.name);
-  if (type.kind === 'absent' || namesakes.every((other) => other === type || other.name !== type.name))
-    return type.name;
-  const pathOf = (other: TypeTarget): string[] => (other.kind === 'type' && other.file.shownName?.split('/')) || [];
-  const paths = namesakes.filter((other) => other !== type).map(pathOf);
-  const place = pathOf(type).findLast((word) => paths.some((path) => !path.includes(word)));
-  return place === undefined ? type.name : `${shortName(type.name)} (${abbreviated(place, MAX_LABEL_LENGTH)})`;
+function laidOut(view: FlowView, { rankdir, inColumns }: Style, labelOf: (type: TypeTarget) => string): Drawing {
+  const boxes = view.bundles.map((bundle) => boxOf(bundle, labelOf));
+  const arrows = view.links.map(arrowOf);
+  const isSent = (box: number): boolean => !boxes[box]!.isMonitor && arrows.some(({ to }) => to === box);
+  const backwards = new Set(inColumns ? arrows.filter(({ from }) => isSent(from)) : []);
+  const graph = new Graph({ multigraph: true }).setGraph({
+    rankdir,
+    nodesep: 22,
+    edgesep: 16,
+    ranksep: inColumns ? 120 : 44,
+  });
+  // The layout writes its results into these objects.
+  for (const [index, box] of boxes.entries()) graph.setNode(`n${index}`, box);
+  for (const [index, arrow] of arrows.entries()) {
+    const [from, to] = backwards.has(arrow) ? [arrow.to, arrow.from] : [arrow.from, arrow.to];
+    graph.setEdge(`n${from}`, `n${to}`, Object.assign(arrow, { labelpos: 'c' }), `a${index}`);
+  }
+  layout(graph);
+  for (const arrow of backwards) arrow.points.reverse();
+  if (rankdir === 'LR') for (const arrow of arrows) attachToSides(arrow, boxes);
+  return { ...frameAround(boxes, arrows), boxes, arrows };
+}
+
+/** The layout aims each arrow at the centre of a box, so a steep one would pass behind the boxes above or below it. */
+function attachToSides({ from, to, points }: Arrow, boxes: readonly Box[]): void {
+  for (const [box, end, next] of [
+    [boxes[from]!, points[0]!, points[1]!],
+    [boxes[to]!, points.at(-1)!, points.at(-2)!],
+  ] as const) {
+    const reach = box.height / 2 - CORNER_CLEARANCE;
+    end.x = box.x + (Math.sign(next.x - box.x) * box.width) / 2;
+    end.y = box.y + reach * Math.tanh((next.y - box.y) / (box.height * 2));
+  }
+}
+
+/** The layout's own measure leaves out the bends of the arrows. */
+function frameAround(boxes: readonly Box[], arrows: readonly Arrow[]): Frame {
+  const corners = [...boxes, ...arrows.filter(({ label }) => label !== '')].flatMap(({ x, y, width, height }) =>
+    [-0.5, 0.5].map((side) => ({ x: x + side * width, y: y + side * height })),
+  );
+  const points = [...corners, ...arrows.flatMap((arrow) => arrow.points)];
+  const extent = (values: number[]): [number, number] => {
+    const start = Math.floor(Math.min(...values)) - MARGIN;
+    return [start, Math.ceil(Math.max(...values)) + MARGIN - start];
+  };
+  const [left, width] = extent(points.map(({ x }) => x));
+  const [top, height] = extent(points.map(({ y }) => y));
+  return { left, top, width, height };
 }
 
 function boxOf({ isMonitors, types, others }: Bundle, textOf: (type: TypeTarget) => string): Box {
-  const lines: Box['lines'] = types.slice(0, MAX_TYPES_IN_BOX).map((type) => ({ text: textOf(type), type }));
+  // The line that counts the rest must stand for more than one.
+  const named = types.length > MAX_TYPES_IN_BOX + 1 ? types.slice(0, MAX_TYPES_IN_BOX) : types;
+  const lines: Box['lines'] = named.map((type) => ({ text: textOf(type), type }));
   if (types.length > lines.length) lines.push({ text: `and ${types.length - lines.length} more` });
   if (others > 0) lines.push({ text: `+${counted(others, 'other monitor')}` });
   const width = Math.max(...lines.map(({ text }) => text.length)) * CHARACTER_WIDTH + 28;

@@ -28,3 +28,13 @@ export function joined(items: readonly Content[], separator: Content): Html {
 
 /** Lets a long name break after its dots. */
 export const breakable = (name: string): Html => joined(name.split(/(?<=[./])/), markup`<wbr>`);
+
+/** Shorter names fit the narrowest column. */
+const MAX_UNBROKEN_LENGTH = 16;
+
+/** Lets a long name break between the words of `OpenFileForReading`, rather than before its last letter. */
+export function breakableAtWords(name: string): Content {
+  return name.length > MAX_UNBROKEN_LENGTH
+    ? joined(name.split(/(?<=[._/])|(?<=[a-z\d])(?=[A-Z])/), markup`<wbr>`)
+    : name;
+}

@@ -59,7 +59,10 @@ function packageCard({ title, types, page: path }: Package, page: Page): Html {
   const href = page.hrefOfPage(path);
   const shown = types
     .slice(0, MAX_TYPES_ON_CARD)
-    .map((type) => markup`<li>${kindIcon(type)}<code>${page.link(type, localName(type))}</code></li>`);
+    .map(
+      (type) =>
+        markup`<li>${kindIcon(type)}<span><code>${page.link(type, localName(type))}</code>${page.namesakeNote(type)}</span></li>`,
+    );
   const more =
     types.length > shown.length && markup`<li><a href="${href}">and ${types.length - shown.length} more</a></li>`;
   return markup`<article><h3><a href="${href}">${breakable(title)}</a></h3><p class="origin">${census(types)}</p><ul class="names">${shown}${more}</ul></article>\n`;
@@ -107,12 +110,14 @@ export function flowPage(page: Page): string {
 function flowTable(flows: readonly Flow[], page: Page): Html {
   const monitors = (group: readonly Flow[], areListeners: boolean): Content => {
     const found = distinct(group.filter((flow) => isListening(flow) === areListeners).map(({ monitor }) => monitor));
-    const links = found.map((monitor) => markup`<code>${page.link(monitor, localName(monitor))}</code>`);
+    const links = found.map(
+      (monitor) => markup`<code>${page.link(monitor, localName(monitor))}</code>${page.namesakeNote(monitor)}`,
+    );
     return links.length > 0 ? joined(links, ', ') : markup`<span class="aside">none here</span>`;
   };
   const rows = [...groupedBy(flows, ({ event }) => event)].map(
     ([event, group]) =>
-      markup`<tr><th scope="row">${page.reference(event)}</th><td>${monitors(group, false)}</td><td>${monitors(group, true)}</td></tr>\n`,
+      markup`<tr><th scope="row">${page.reference(event)}${page.namesakeNote(event)}</th><td>${monitors(group, false)}</td><td>${monitors(group, true)}</td></tr>\n`,
   );
   return markup`<div class="scroller" tabindex="0"><table><thead><tr><th>Event</th><th>From</th><th>To</th></tr></thead><tbody>${rows}</tbody></table></div>`;
 }

@@ -1,13 +1,13 @@
 import { localName, type TypeEntry } from '../model/entries.js';
-import { breakable, Html, markup, type Content } from './html.js';
+import { breakable, breakableAtWords, Html, markup, type Content } from './html.js';
 import { kindIcon, type Page } from './page.js';
 import { ASSETS, DEPRECATED_PAGE, FLOW_PAGE, OVERVIEW_PAGE, type Package } from './site-map.js';
 
 /** Tells a page of ours from one that a person wrote. */
 export const GENERATOR_MARK = '<meta name="generator" content="weir doc">';
 
-/** Listing all of a huge package on each of its pages would make the site's size quadratic. */
-const MAX_LISTED_TYPES = 60;
+/** Listing all packages, or all of a huge package, on each page would make the site's size quadratic. */
+const MAX_LISTED = 60;
 
 const icon = (path: string): Html => markup`<svg viewBox="0 0 24 24" aria-hidden="true"><path d="${path}"/></svg>`;
 const MENU_ICON = icon('M4 7h16M4 12h16M4 17h16');
@@ -62,29 +62,38 @@ export function section(id: string, heading: string, content: Content): Html {
   return markup`<section aria-labelledby="${id}"><h2 id="${id}">${heading}</h2>\n${content}</section>\n`;
 }
 
+function around<Item>(items: readonly Item[], current: Item | undefined): Item[] {
+  const position = current ? items.indexOf(current) : 0;
+  const start = Math.max(0, Math.min(position - MAX_LISTED / 2, items.length - MAX_LISTED));
+  return items.slice(start, start + MAX_LISTED);
+}
+
 function menu(page: Page, placement: Placement): Html {
   const item = (path: string, label: Content, below?: Content): Html =>
     markup`<li><a href="${page.hrefOfPage(path)}"${path === page.path && markup` aria-current="page"`}>${label}</a>${below}</li>\n`;
 
+  const linkToAll = (all: readonly unknown[], noun: string, path: string): Content =>
+    all.length > MAX_LISTED && markup`<li><a href="${page.hrefOfPage(path)}">All ${all.length} ${noun}…</a></li>`;
+
   function typeList({ types, page: summary }: Package): Html {
-    const position = placement.type ? types.indexOf(placement.type) : 0;
-    const start = Math.max(0, Math.min(position - MAX_LISTED_TYPES / 2, types.length - MAX_LISTED_TYPES));
-    const items = types
-      .slice(start, start + MAX_LISTED_TYPES)
-      .map((type) => item(page.site.map.pages.get(type)!, [kindIcon(type), markup`<span>${localName(type)}</span>`]));
-    const all =
-      types.length > MAX_LISTED_TYPES &&
-      markup`<li><a href="${page.hrefOfPage(summary)}">All ${types.length} types…</a></li>`;
-    return markup`<ul class="types">${items}${all}</ul>`;
+    const items = around(types, placement.type).map((type) =>
+      item(page.site.map.pages.get(type)!, [
+        kindIcon(type),
+        markup`<span>${breakableAtWords(localName(type))}${page.namesakeNote(type)}</span>`,
+      ]),
+    );
+    return markup`<ul class="types">${items}${linkToAll(types, 'types', summary)}</ul>`;
   }
 
   function packageList(heading: string, isOwn: boolean): Content {
     const packages = page.site.map.packages.filter((candidate) => candidate.isOwn === isOwn);
     const isOpen = (listed: Package): boolean => listed === placement.package || (isOwn && packages.length === 1);
-    const items = packages.map((listed) =>
+    const items = around(packages, placement.package).map((listed) =>
       item(listed.page, markup`<span>${breakable(listed.title)}</span>`, isOpen(listed) && typeList(listed)),
     );
-    return items.length > 0 && markup`<p>${heading}</p><ul>${items}</ul>`;
+    return (
+      items.length > 0 && markup`<p>${heading}</p><ul>${items}${linkToAll(packages, 'packages', OVERVIEW_PAGE)}</ul>`
+    );
   }
 
   return markup`<ul>${item(OVERVIEW_PAGE, 'Overview')}${item(FLOW_PAGE, 'Event flow')}${item(DEPRECATED_PAGE, 'Deprecated')}</ul>

@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
 import type { Api } from '../model/api.js';
-import { anchorOf, isDocumented, localName, type Entry } from '../model/entries.js';
+import { anchorOf, isDocumented, localName, type Entry, type TypeTarget } from '../model/entries.js';
 import type { Target } from '../model/references.js';
 import { ANY_EVENT } from '../model/type-index.js';
 import type { FlowGraph } from './flow-graph.js';
-import { breakable, markup, type Content, type Html } from './html.js';
+import { breakable, breakableAtWords, markup, type Content, type Html } from './html.js';
 import type { SiteMap } from './site-map.js';
 
 export interface Site {
@@ -47,6 +47,12 @@ export class Page {
     return href === undefined
       ? markup`<span title="${title}">${label}</span>`
       : markup`<a href="${href}" title="${title}">${label}</a>`;
+  }
+
+  /** Nothing, unless another type has the same name. */
+  namesakeNote(type: TypeTarget): Content {
+    const note = this.site.map.notes.get(type);
+    return note !== undefined && markup` <span class="aside">${breakableAtWords(note)}</span>`;
   }
 
   /** A link that reads as the full name, with the package played down. A member of `from`'s type needs neither. */

@@ -1,5 +1,5 @@
 import { parseFragment, type DefaultTreeAdapterMap } from 'parse5';
-import { splitCodeBlocks } from '../../../language/doc-comments.js';
+import { intendedHtml } from './intended-html.js';
 
 /** A text, or an element of the allow-list with only attributes of the allow-list. */
 export type SafeNode = string | SafeElement;
@@ -42,6 +42,8 @@ const SCHEMES = new Map([
 ]);
 const MAX_DEPTH = 40;
 
+const isElement = (name: string): boolean => KEPT.has(name) || RENAMED.has(name) || REMOVED.has(name);
+
 /** Reads the HTML of a doc comment. `onRemoval` hears of what could have run. */
 export function sanitised(comment: string, onRemoval?: (what: string) => void): SafeNode[] {
   const safe = (nodes: readonly ParsedNode[], depth: number): SafeNode[] =>
@@ -63,32 +65,8 @@ export function sanitised(comment: string, onRemoval?: (what: string) => void): 
       });
       return [{ tag, attributes: attributes.map(({ name, value }) => [name, value]), children }];
     });
-  return safe(parseFragment(withCodeBlocks(withTypesAsText(comment))).childNodes, 0);
+  return safe(parseFragment(intendedHtml(comment, isElement)).childNodes, 0);
 }
-
-/** `sequence<string>` and `<name>` are not meant as elements, and as such they would vanish. */
-function withTypesAsText(comment: string): string {
-  return comment
-    .replace(/\b(sequence|dictionary|optional|stream|action)<(?!\/|(?:br|p|li|td|tt|code)\b)/g, '$1&lt;')
-    .replace(/<(?!!--)\/?([\w.:-]*)(?=([^<>]*>)?)/g, (text, name: string, rest: string | undefined) => {
-      const tag = name.toLowerCase();
-      // A bare `<object>` that nothing closes is a placeholder, and would take the rest of the comment with it.
-      const isElement = REMOVED.has(tag)
-        ? rest !== '>' || comment.toLowerCase().includes(`</${tag}`)
-        : (KEPT.has(tag) || RENAMED.has(tag)) && rest !== undefined;
-      return isElement ? text : `&lt;${text.slice(1)}`;
-    });
-}
-
-function withCodeBlocks(comment: string): string {
-  return splitCodeBlocks(comment.replace(/<pre>\s*(?=<code>)|(?<=<\/code>)\s*<\/pre>/gi, ''))
-    .map(({ isCode, text }) =>
-      isCode ? `<pre>\n${text.replace(/<br\s*\/?>(?=\n|$)/gi, '')}</pre>` : withQuotedCode(text),
-    )
-    .join('');
-}
-
-const withQuotedCode = (prose: string): string => prose.replace(/`([^`<\n]+)`/g, '<tt>$1</tt>');
 
 function hasSafeScheme(attribute: string, value: string): boolean {
   const schemes = SCHEMES.get(attribute);

@@ -1,6 +1,7 @@
 import type { Api } from '../model/api.js';
 import { compareNames, groupedBy } from '../model/collections.js';
-import type { TypeEntry } from '../model/entries.js';
+import type { TypeEntry, TypeTarget } from '../model/entries.js';
+import { namesakeNotes } from './namesakes.js';
 
 export const OVERVIEW_PAGE = 'index.html';
 /** The vendor's name for the overview, which links from elsewhere may use. */
@@ -23,11 +24,14 @@ export interface Package {
 export class SiteMap {
   readonly packages: Package[];
   readonly pages = new Map<TypeEntry, string>();
-  /** In lower case, since a site may be copied to a file system that ignores the difference. */
-  readonly #taken = new Set([OVERVIEW_PAGE]);
+  /** What tells apart the types that have one name. */
+  readonly notes: ReadonlyMap<TypeTarget, string>;
+  /** How many have asked for each name. In lower case, since a site may be copied to a file system that ignores the difference. */
+  readonly #taken = new Map([[OVERVIEW_PAGE, 1]]);
 
   constructor({ ownTypes, standardTypes }: Api) {
     const types = [...ownTypes, ...standardTypes];
+    this.notes = namesakeNotes(types);
     for (const type of types) this.pages.set(type, this.#claim(type.name.split('.')));
     this.packages = [...groupedBy(types, ({ packageName }) => packageName)]
       .sort(([a], [b]) => compareNames(a, b))
@@ -47,9 +51,9 @@ export class SiteMap {
   /** No name in EPL has a hyphen, so a numbered page takes no other's place. */
   #claim(words: readonly string[]): string {
     const stem = words.filter((word) => word !== '').join('/');
-    let page = `${stem}.html`;
-    for (let number = 2; this.#taken.has(page.toLowerCase()); number++) page = `${stem}-${number}.html`;
-    this.#taken.add(page.toLowerCase());
-    return page;
+    const key = `${stem.toLowerCase()}.html`;
+    const number = (this.#taken.get(key) ?? 0) + 1;
+    this.#taken.set(key, number);
+    return number === 1 ? `${stem}.html` : `${stem}-${number}.html`;
   }
 }

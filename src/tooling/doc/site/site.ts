@@ -53,7 +53,9 @@ function searchIndex({ map }: Site): string {
   const packages = map.packages.map(({ title, page }) => ['package', title, '', page, '']);
   const entries = [...map.pages].flatMap(([type, page]) =>
     withMembers(type).map((entry) => {
-      const summary = summaryOf(entry.comment?.description.text ?? '').text;
+      const summary = [map.notes.get(type), summaryOf(entry.comment?.description.text ?? '').text]
+        .filter(Boolean)
+        .join(' · ');
       return entry.kind === 'type'
         ? [entry.node.kind, localName(entry), entry.packageName, page, summary]
         : [entry.node.kind, entry.name, type.name, `${page}#${anchorOf(entry)}`, summary];

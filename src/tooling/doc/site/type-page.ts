@@ -4,17 +4,17 @@ import {
   documentedMembers,
   isDocumented,
   localName,
-  type Entry,
+  typeAround,
   type MemberEntry,
   type TypeEntry,
 } from '../model/entries.js';
 import type { Role } from '../model/usage.js';
 import { badges, factList, notesOf, summaryHtml, type Row } from './entry-notes.js';
 import { flowFigure, FLOW_LEGEND } from './flow-figure.js';
-import { breakable, markup, type Content, type Html } from './html.js';
+import { breakable, breakableAtWords, markup, type Content, type Html } from './html.js';
 import { framed, section } from './layout.js';
-import { fileNote, summaryList, typeList } from './lists.js';
-import { fullNameOf, kindIcon, type Page } from './page.js';
+import { summaryList, typeList } from './lists.js';
+import { kindIcon, type Page } from './page.js';
 import { signatureOf } from './signatures.js';
 
 /** Fewer actions than this can be taken in at a glance. */
@@ -60,7 +60,7 @@ export function typePage(type: TypeEntry, page: Page): string {
     .map(([heading, content]) => ({ heading, content, id: `section-${heading.toLowerCase().replace(' ', '-')}` }));
   const contents = sections.map(({ id, heading }) => markup`<a href="#${id}">${heading}</a>`);
   const body = markup`<p class="crumbs"><a href="${page.hrefOfPage(home.page)}">${breakable(home.title)}</a>${type.monitor && markup` / ${page.link(type.monitor, localName(type.monitor))}`}</p>
-    <h1>${kindIcon(type)}<span>${type.node.name.text}${badges(type)}</span></h1>
+    <h1>${kindIcon(type)}<span>${breakableAtWords(type.node.name.text)}${badges(type)}</span></h1>
     <p class="origin">${originOf(type)}</p>
     ${type.file.syntaxErrors.length > 0 && markup`<div class="notice">Its file has syntax errors, so this page may be incomplete.</div>`}
     <pre class="signature declaration">${signatureOf(type, page)}</pre>
@@ -94,13 +94,12 @@ function actionSummary(actions: readonly MemberEntry[]): Content {
 
 function usedBy(type: TypeEntry, page: Page): Content {
   const uses = groupedBy(page.site.api.usesOf(type), ({ role }) => role);
-  const row = ([role, heading]: [Role, string]): Row => {
-    const users = groupedBy(distinct(uses.get(role)?.map(({ user }) => user) ?? []), fullNameOf);
-    const item = (user: Entry, _: number, namesakes: Entry[]): Content => [
+  const row = ([role, heading]: [Role, string]): Row => [
+    heading,
+    distinct(uses.get(role)?.map(({ user }) => user) ?? []).map((user) => [
       page.reference(user),
-      namesakes.length > 1 && fileNote(user),
-    ];
-    return [heading, [...users.values()].flatMap((namesakes) => namesakes.map(item))];
-  };
+      page.namesakeNote(typeAround(user)),
+    ]),
+  ];
   return factList(ROLE_HEADINGS.map(row));
 }
