@@ -70,7 +70,7 @@ export class Adapter implements ClientHost {
     this.connections = new Connections(this, this.access);
     this.tally = new Tally(logs.main);
     this.pipeline = new Pipeline(this.outbox, this.tally, logs);
-    this.#input = new UpstreamInput(this.pipeline, this.outbox, this.tally);
+    this.#input = new UpstreamInput(this.pipeline, this.outbox, this.tally, logs);
     this.#receivers = new Receivers(this.outbox, this.connections);
     this.thread = this.#receivers.thread;
     this.correlators = new Correlators({

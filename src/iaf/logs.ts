@@ -1,8 +1,8 @@
 import { LogFile } from '../component/logging/log-file.js';
 import { Logger } from '../component/logging/logger.js';
 import { problemOf } from '../component/problem.js';
-import type { LogLevel } from '../language/log-levels.js';
-import type { AdapterConfig, LogSetting } from './config/settings.js';
+import { passesLevel, type LogLevel } from '../language/log-levels.js';
+import type { AdapterConfig, Direction, LogSetting } from './config/settings.js';
 
 /** What the command line says. It beats the configuration file, for both logs. */
 export interface LogFlags {
@@ -17,6 +17,7 @@ const FALLBACK = 'stderr';
 export class AdapterLogs {
   readonly main: Logger;
   readonly plugins: Logger;
+  #eventLevels: AdapterConfig['eventLevels'];
   #configured: readonly [main: LogSetting, plugins: LogSetting];
 
   /** Throws a `FileError`. */
@@ -25,6 +26,7 @@ export class AdapterLogs {
     config: AdapterConfig,
   ) {
     this.#configured = this.#settingsIn(config);
+    this.#eventLevels = config.eventLevels;
     const open = ({ file, level }: LogSetting): Logger =>
       new Logger({
         logFile: file,
@@ -39,12 +41,18 @@ export class AdapterLogs {
   /** Applies only what has changed in the file, so that a reload does not undo a request. */
   reconfigure(config: AdapterConfig): void {
     const before = this.#configured;
+    this.#eventLevels = config.eventLevels;
     this.#configured = this.#settingsIn(config);
     [this.main, this.plugins].forEach((logger, index) => {
       const { level, file } = this.#configured[index]!;
       if (level !== before[index]!.level) logger.level = level;
       if (file !== before[index]!.file) this.#change(logger, () => logger.moveTo(file), logger.file.pattern);
     });
+  }
+
+  logEvent(direction: Direction, text: string): void {
+    const level = this.#eventLevels[direction];
+    if (passesLevel(level, this.main.level)) this.main.log(level, `The ${direction} event ${text}`);
   }
 
   setFile(logger: Logger, file: string): void {

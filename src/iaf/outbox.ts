@@ -57,11 +57,11 @@ export class Outbox {
     return this.#holds(OVERFULL_FACTOR);
   }
 
-  readonly push = (line: string): void => {
+  push(line: string): void {
     this.#lines.push(line);
     this.#characters += line.length;
     this.changes.notify();
-  };
+  }
 
   /** Resolves when transports may read more. */
   ready(): Promise<void> {

@@ -45,7 +45,7 @@ function emptyAssembly(plan?: Plan): Assembly {
     codecs: new Map(),
     downstream: new DownstreamMapper(events),
     upstream: new UpstreamMapper(events),
-    mappedFields: events.flatMap(({ rules }) => rules.flatMap(({ transport }) => transport ?? [])),
+    mappedFields: events.flatMap(({ rules }) => rules.flatMap(({ sources }) => sources)),
   };
 }
 
@@ -176,10 +176,15 @@ export class Pipeline {
     return { name, logger, mappedFields: () => this.#current.mappedFields };
   }
 
+  readonly #emit = (line: string): void => {
+    this.logs.logEvent('downstream', line);
+    this.outbox.push(line);
+  };
+
   #mapDownstream(event: NormalisedEvent, origin: IafOrigin): void {
     const { tally } = this;
     const reject = (cause: unknown): void => tally.noteRejected('downstream', origin, cause, event);
-    if (!this.#current.downstream.map(event, this.outbox.push, reject)) tally.noteUnmapped('downstream', origin, event);
+    if (!this.#current.downstream.map(event, this.#emit, reject)) tally.noteUnmapped('downstream', origin, event);
   }
 
   /** Codecs and mappers change in one step, so no message meets some of each configuration. */

@@ -1,6 +1,7 @@
 import { mayBeDirective, parseDirective } from '../component/event-files/directives.js';
 import type { ReceivedEvent } from '../correlator/client/received-events.js';
 import type { LineBatch } from '../correlator/epl-thread/messages.js';
+import type { AdapterLogs } from './logs.js';
 import { splitEvent } from './mapper/event-text.js';
 import type { Outbox } from './outbox.js';
 import type { Pipeline } from './pipeline.js';
@@ -20,6 +21,7 @@ export class UpstreamInput {
     private readonly pipeline: Pipeline,
     private readonly outbox: Outbox,
     private readonly tally: Tally,
+    private readonly logs: AdapterLogs,
   ) {}
 
   takeEvents(events: readonly ReceivedEvent[], origin: IafOrigin): Promise<void> {
@@ -47,6 +49,7 @@ export class UpstreamInput {
         // An adapter has no clock to set.
         if (mayBeDirective(text) && parseDirective(text)) return;
         tally.apamaReceived++;
+        this.logs.logEvent('upstream', text);
         const event = splitEvent(text);
         if (event.type === STATUS_POLL) {
           const reply = answerStatusPoll(event, pipeline);

@@ -60,7 +60,7 @@ test('a broken row costs only itself, and is named by its line', async (t) => {
     'a.csv:5: expected 2 cells, found 1',
     'a.csv:6: expected 2 cells, found 3',
     'a.csv:7: the byte 0xE9 is not UTF-8; save the file as UTF-8, or name its encoding, as in the property encoding = windows-1252',
-    'a.csv:9: the text ends before this record does; is a quote left open?',
+    'a.csv:9: the text ends before this record does; is a quote or tag left open?',
     'b.csv: is a zip archive, not text; unpack it first',
     'c.csv:1: the header has the column name twice; name them all in the property columns',
     'c.csv:2: the header is of no use, so no row is',
@@ -72,10 +72,10 @@ test('a quote that is never closed does not swallow a long file', async (t) => {
   const run = await runAdapter(
     t,
     { codecs: codec('CSVCodec', { columns: 'name,,size' }), events: ROW },
-    { input: `"x,,1\n${'y,z,2\n'.repeat(3000)}` },
+    { input: `"x,,1\n${'y,z,2\n'.repeat(12_000)}` },
   );
-  assert.deepEqual(run.events, Array(3000).fill('Row("y",2)'));
-  assert.match(run.complaints.join('\n'), /^in.txt:1: the record does not end within 1000 lines[^\n]*$/);
+  assert.deepEqual(run.events, Array(12_000).fill('Row("y",2)'));
+  assert.match(run.complaints.join('\n'), /^in.txt:1: the record does not end within 10000 lines[^\n]*$/);
 });
 
 test("without column names a row is the vendor's sequence in data", async (t) => {

@@ -156,7 +156,7 @@ test('a configuration reads the same however it was saved, or names the cause', 
     Buffer.from(declared, 'latin1'),
   ]) {
     const { mapping } = readConfig(`${folderWith({ 'a.xml': form })}/a.xml`, new Findings(assert.fail));
-    assert.equal(mapping.events[0].rules[0].transport, 'größe');
+    assert.equal(mapping.events[0].rules[0].targets[0], 'größe');
   }
   assert.match(
     await findingsOf(Buffer.from(GOOD, 'latin1')),

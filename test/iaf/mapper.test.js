@@ -93,6 +93,18 @@ test('fields take their types, defaults and channels, and no text can change the
   assert.deepEqual([status.numTransportReceived, status.numApamaSent, status.numRejectedDownstream], ['9', '3', '6']);
 });
 
+test('blanks and commas part the names of fields, and events are logged at their levels', async (t) => {
+  const fields = [
+    { apama: 'a', transport: 'x y,z', type: 'string' },
+    { apama: 'b', transport: "'p q'", TYPE: 'integer', default: '0' },
+  ];
+  const start = tag('logging', {}, tag('downstream-events', { level: 'WARN' }));
+  const events = event('E', fields, { downstream: [{ fields: 'x y,z', test: '==', value: '1' }], upstream: [] });
+  const run = await runAdapter(t, { start, events }, { input: 'z=1,y=2,p q=3\nx=1,p=4', upstream: ['E("5",6)'] });
+  assert.deepEqual([run.events, run.output], [['E("2",3)', 'E("1",0)'], ['x=5,y=5,z=5,p q=6;']]);
+  assert.deepEqual(run.complaints, ['The downstream event E("2",3)', 'The downstream event E("1",0)']);
+});
+
 test('a field with no default is never made up', async (t) => {
   const { events, complaints } = await runAdapter(
     t,

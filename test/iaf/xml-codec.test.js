@@ -311,8 +311,8 @@ describe('in lines of text', () => {
   test('the elements of a document that is cut off or too long do not pass for documents', () => {
     assert.deepEqual(framed(`<a>\n  <b/>\n  <b/>\n${GOOD}`), { records: [GOOD], rejected: [1, 2, 3] });
     const withLines = (count) => `<a>\n${'  <b/>\n'.repeat(count - 2)}</a>`;
-    assert.deepEqual(framed(withLines(1000)).records, [withLines(1000)]);
-    assert.deepEqual(framed(`${withLines(1001)}\n${GOOD}`).records, ['</a>', GOOD]);
+    assert.deepEqual(framed(withLines(10_000)).records, [withLines(10_000)]);
+    assert.deepEqual(framed(`${withLines(10_001)}\n${GOOD}`).records, ['</a>', GOOD]);
   });
 });
 

@@ -1,3 +1,4 @@
+import { equalIgnoringCase } from '../../component/application/paths.js';
 import { didYouMean, type Findings, type Place } from '../../component/config/findings.js';
 import type { ValueType } from '../../component/config/value-types.js';
 import { FileError } from '../../component/problem.js';
@@ -7,7 +8,7 @@ import type { Position } from '../../language/source.js';
 export class ConfigElement {
   constructor(
     readonly name: string,
-    readonly attributes: ReadonlyMap<string, string>,
+    readonly attributes: Map<string, string>,
     readonly children: readonly ConfigElement[],
     readonly file: string,
     /** Worked out only for a message. */
@@ -31,6 +32,11 @@ export class ConfigElement {
 
   /** A stray attribute that is no misspelling gets only a warning, since the vendor's DTD may allow it. */
   allowing(attributes: readonly string[], children: readonly string[], findings: Findings): this {
+    for (const [written, value] of [...this.attributes]) {
+      // The vendor's own examples differ in their letter case.
+      const name = attributes.find((known) => !this.attributes.has(known) && equalIgnoringCase(known, written));
+      if (name !== undefined) this.attributes.set(name, value).delete(written);
+    }
     const absent = attributes.filter((name) => !this.attributes.has(name));
     for (const name of this.attributes.keys()) {
       if (attributes.includes(name) || /^xmlns\b|:/.test(name)) continue;

@@ -3,10 +3,11 @@ import { BOOLEAN, HOST, LOG_LEVEL, NAME, REMOTE_PORT, TEXT } from '../../compone
 import { reportingErrors } from '../../component/problem.js';
 import { formatAddress } from '../../correlator/client/socket.js';
 import { DEFAULT_PORT } from '../../correlator/protocol.js';
+import type { LogLevel } from '../../language/log-levels.js';
 import type { ConfigElement } from './element.js';
 import { readConfigTree } from './includes.js';
 import { readMapping } from './read-mapping.js';
-import type { AdapterConfig, CorrelatorSetting, LogSetting, PluginDeclaration } from './settings.js';
+import type { AdapterConfig, CorrelatorSetting, Direction, LogSetting, PluginDeclaration } from './settings.js';
 
 const SECTIONS = [
   'logging',
@@ -25,12 +26,16 @@ export function readConfig(path: string, findings: Findings): AdapterConfig | un
   const config = reportingErrors(findings.report, (): AdapterConfig => {
     const root = readConfigTree(path, findings.report).allowing([], SECTIONS, findings);
     const section = (name: string): ConfigElement => root.one(name) ?? root.fail(`needs a <${name}>`);
+    const eventLevel = (direction: Direction): LogLevel =>
+      root.one('logging')?.one(`${direction}-events`)?.allowing(['level'], [], findings).optional('level', LOG_LEVEL) ??
+      'DEBUG';
     checkVendorSections(root, findings);
     const codecs = readPlugins(section('codecs'), 'codec', findings);
     const codecNames = section('codecs').children.flatMap(({ attributes }) => attributes.get('name')?.trim() ?? []);
     return {
-      logging: readLogging(root.one('logging'), findings),
-      pluginLogging: readLogging(root.one('plugin-logging'), findings),
+      logging: readLogging(root.one('logging'), ['upstream-events', 'downstream-events'], findings),
+      pluginLogging: readLogging(root.one('plugin-logging'), [], findings),
+      eventLevels: { upstream: eventLevel('upstream'), downstream: eventLevel('downstream') },
       transports: readPlugins(section('transports'), 'transport', findings),
       codecs,
       mapping: readMapping(section('mapping'), codecNames, findings),
@@ -49,8 +54,8 @@ function checkVendorSections(root: ConfigElement, findings: Findings): void {
     messaging.fail('asks for Universal Messaging, which Weir does not have; list the correlators under <apama>');
 }
 
-function readLogging(element: ConfigElement | undefined, findings: Findings): LogSetting {
-  element?.allowing(['level', 'file'], [], findings);
+function readLogging(element: ConfigElement | undefined, children: string[], findings: Findings): LogSetting {
+  element?.allowing(['level', 'file'], children, findings);
   return { level: element?.optional('level', LOG_LEVEL) ?? 'INFO', file: element?.optional('file', NAME) ?? 'stderr' };
 }
 

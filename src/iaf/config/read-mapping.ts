@@ -4,6 +4,7 @@ import { reportingErrors } from '../../component/problem.js';
 import { readCondition } from '../mapper/conditions.js';
 import { FIELD_FORMS, PAYLOAD_FIELD } from '../mapper/field-forms.js';
 import type { ConfigElement } from './element.js';
+import { fieldNamesIn } from './field-list.js';
 import {
   FIELD_TYPES,
   type Condition,
@@ -80,7 +81,9 @@ function readEvent(element: ConfigElement, codecs: readonly string[], findings: 
     ),
     hasPayload,
     unmapped:
-      list?.all('unmap').map((rule) => rule.allowing(['transport'], [], findings).required('transport', TEXT)) ?? [],
+      list
+        ?.all('unmap')
+        .flatMap((rule) => fieldNamesIn(rule.allowing(['transport'], [], findings).required('transport', TEXT))) ?? [],
     encoder: conditions.upstream && readEncoder(element, codecs),
     injects: flag('inject') ?? false,
     transportChannel: element.optional('transportChannel', TEXT),
@@ -125,9 +128,12 @@ function readRule(element: ConfigElement, hasPayload: boolean, findings: Finding
   };
   const ifAbsent = defaultIn('default');
   if (ifAbsent === undefined && transport === undefined) element.fail('has no transport field, so it needs a default');
+  const targets = fieldNamesIn(transport ?? '');
   return {
     apama,
-    transport,
+    targets,
+    // A column such as `Tank name` must not silently take its default.
+    sources: targets.length > 1 ? [transport!, ...targets] : targets,
     type,
     typeName: type === 'reference' ? element.required('referenceType', TYPE_NAME) : type,
     isWildcard: element.optional('wildcard', BOOLEAN) ?? false,

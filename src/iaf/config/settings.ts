@@ -24,10 +24,13 @@ export type Condition = (fields: ReadonlyMap<string, string | null>) => boolean;
 export const FIELD_TYPES = ['string', 'integer', 'float', 'decimal', 'boolean', 'reference'] as const;
 export type FieldType = (typeof FIELD_TYPES)[number];
 
-/** A `<map>`. Either name may be absent. */
+/** A `<map>`. Either side may be absent. */
 export interface Rule {
   readonly apama: string | undefined;
-  readonly transport: string | undefined;
+  /** The fields of a message that it writes. */
+  readonly targets: readonly string[];
+  /** Those that it reads, of which the first that is there counts. */
+  readonly sources: readonly string[];
   readonly type: FieldType;
   /** As EPL writes it. */
   readonly typeName: string;
@@ -78,6 +81,8 @@ export interface CorrelatorSetting {
 export interface AdapterConfig {
   readonly logging: LogSetting;
   readonly pluginLogging: LogSetting;
+  /** At which each event is logged. */
+  readonly eventLevels: Readonly<Record<Direction, LogLevel>>;
   readonly transports: readonly PluginDeclaration[];
   readonly codecs: readonly PluginDeclaration[];
   readonly mapping: MappingSettings;

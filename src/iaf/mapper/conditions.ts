@@ -4,6 +4,7 @@ import { parseFloatText } from '../../runtime/values/float.js';
 import { parseInteger } from '../../runtime/values/integer.js';
 import { compareStrings } from '../../runtime/values/text.js';
 import type { ConfigElement } from '../config/element.js';
+import { fieldNamesIn } from '../config/field-list.js';
 import type { Condition } from '../config/settings.js';
 
 type Test = (actual: string | null | undefined) => boolean;
@@ -53,11 +54,7 @@ const TEST_NAMES = [...Object.keys(PRESENCE_TESTS), ...Object.keys(COMPARISONS)]
 
 /** An `<id>`. Throws a `FileError`. */
 export function readCondition(element: ConfigElement): Condition {
-  const names = element
-    .required('fields', TEXT)
-    .split(',')
-    .map((name) => name.trim())
-    .filter(Boolean);
+  const list = element.required('fields', TEXT);
   const given = element.required('test', TEXT);
   const name =
     TEST_NAMES.find((known) => known.toLowerCase() === given.toLowerCase()) ??
@@ -65,11 +62,10 @@ export function readCondition(element: ConfigElement): Condition {
       `has the unknown test ${given}; ${didYouMean(given, TEST_NAMES) ?? `the tests are ${TEST_NAMES.join(' ')}`}`,
     );
   const test = PRESENCE_TESTS[name] ?? comparing(element, name);
-  if (name === 'anyExists') return (fields) => names.some((field) => test(fields.get(field)));
-  return (fields) => {
-    for (const field of names) if (!test(fields.get(field))) return false;
-    return true;
-  };
+  const names = fieldNamesIn(list);
+  if (names.length === 1) return (fields) => test(fields.get(names[0]!));
+  if (name === 'anyExists' || name in COMPARISONS) return (fields) => names.some((field) => test(fields.get(field)));
+  return (fields) => names.every((field) => test(fields.get(field)));
 }
 
 function comparing(element: ConfigElement, name: string): Test {

@@ -76,7 +76,7 @@ function eventWriter(event: EventMapping): Writer {
 function fieldWriter({ fullName, rules }: EventMapping, { apama, type, ifAbsent, ifEmpty }: Rule): Writer {
   const { parse, expected } = FIELD_FORMS[type];
   // Of several rules for one field, the first whose source is there counts.
-  const sources = rules.flatMap((rule) => (rule.apama === apama && rule.transport) || []);
+  const sources = rules.flatMap((rule) => (rule.apama === apama ? rule.sources : []));
   const [absent, empty] = [ifAbsent, ifEmpty].map((text) => (text === undefined ? undefined : parse(text)));
   const fail = (source: string | undefined, cause: string): never => {
     throw new Error(`the field ${source} ${cause} for ${apama} of ${fullName}`);
@@ -96,7 +96,11 @@ function fieldWriter({ fullName, rules }: EventMapping, { apama, type, ifAbsent,
 }
 
 function payloadWriter({ rules, unmapped, transportChannel }: EventMapping): Writer {
-  const taken = new Set([...rules.map(({ apama, transport }) => apama && transport), ...unmapped, transportChannel]);
+  const taken = new Set([
+    ...rules.flatMap(({ apama, sources }) => (apama ? sources : [])),
+    ...unmapped,
+    transportChannel,
+  ]);
   return (message) => {
     const entries: string[] = [];
     for (const [name, value] of message) if (!taken.has(name)) entries.push(`${quote(name)}:${quote(value ?? '')}`);

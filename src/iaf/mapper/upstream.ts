@@ -30,9 +30,9 @@ export class UpstreamMapper {
         continue;
       const message: NormalisedEvent = new Map();
       if (event.transportChannel !== undefined) message.set(event.transportChannel, channel);
-      for (const { apama, transport, ifAbsent, ifEmpty } of event.rules) {
-        if (transport === undefined) continue;
-        message.set(transport, apama === undefined ? (ifAbsent ?? null) : values.get(apama) || (ifEmpty ?? ''));
+      for (const { apama, targets, ifAbsent, ifEmpty } of event.rules) {
+        const value = apama === undefined ? (ifAbsent ?? null) : values.get(apama) || (ifEmpty ?? '');
+        for (const target of targets) message.set(target, value);
       }
       for (const [name, value] of payload)
         if (!message.has(name) && !event.unmapped.includes(name)) message.set(name, value);

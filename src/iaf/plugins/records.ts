@@ -19,7 +19,8 @@ interface Line {
   readonly number: number;
 }
 
-const MAX_RECORD_LINES = 1000;
+const MAX_RECORD_LINES = 10_000;
+const OPEN_HINT = 'is a quote or tag left open?';
 const BYTE_ORDER_MARK = 0xfeff;
 
 /** Cuts bytes into records. Of a record that is broken, only the first line is left out, and the rest are read again. */
@@ -91,7 +92,7 @@ export class RecordReader implements IafTextInlet, LineReceiver {
     this.#heldLength += text.length;
     if (goesOn && (held.length >= MAX_RECORD_LINES || this.#heldLength > MAX_LINE_LENGTH))
       return this.#dropFirst(
-        `the record does not end within ${MAX_RECORD_LINES} lines or ${MAX_LINE_LENGTH / 1e6} million characters; is a quote left open?`,
+        `the record does not end within ${MAX_RECORD_LINES} lines or ${MAX_LINE_LENGTH / 1e6} million characters; ${OPEN_HINT}`,
       );
     if (!goesOn)
       this.#deliver(
@@ -109,8 +110,7 @@ export class RecordReader implements IafTextInlet, LineReceiver {
   }
 
   #giveUpHeld(event: string): void {
-    while (this.#held.length > 0)
-      this.#takeAll(this.#dropFirst(`${event} before this record does; is a quote left open?`));
+    while (this.#held.length > 0) this.#takeAll(this.#dropFirst(`${event} before this record does; ${OPEN_HINT}`));
   }
 
   #dropFirst(cause: string): Line[] {

@@ -43,3 +43,8 @@ export function cellsOf(event: NormalisedEvent, columns: readonly string[] | und
   if (!columns.some((name) => event.has(name))) throw new Error(`it has none of the columns ${columns.join(', ')}`);
   return columns.map((name) => event.get(name) ?? '');
 }
+
+/** A row that came from `data` goes back there if the event has other fields, which its transport may need. */
+export function messageOfRow(event: NormalisedEvent, row: string, columns: readonly string[] | undefined): IafMessage {
+  return !columns && event.size > 1 && event.get(DATA_FIELD)?.startsWith('[') ? event.set(DATA_FIELD, row) : row;
+}

@@ -2,7 +2,7 @@ import { equalIgnoringCase } from '../../../component/application/paths.js';
 import { writeRows, type Dialect } from '../../../connectivity/codecs/csv-text.js';
 import type { IafCodec, IafMessage, IafOrigin, IafPluginHost, IafProperties, NormalisedEvent } from '../../plugin.js';
 import { asText } from '../messages.js';
-import { cellsOf, eventOf, readColumns, repeatedName } from './cells.js';
+import { cellsOf, eventOf, messageOfRow, readColumns, repeatedName } from './cells.js';
 import { splitRow } from './csv-row.js';
 
 interface Settings {
@@ -78,11 +78,11 @@ export default class CsvCodec implements IafCodec<Settings> {
     );
   }
 
-  encode(event: NormalisedEvent): string {
+  encode(event: NormalisedEvent): IafMessage {
     const { hasHeader, columns, dialect } = this.#settings;
     const names = columns ?? (hasHeader ? [...event.keys()] : undefined);
     this.heading = hasHeader ? this.#headingFor(names!) : undefined;
-    return writeRows([cellsOf(event, names)], dialect);
+    return messageOfRow(event, writeRows([cellsOf(event, names)], dialect), names);
   }
 
   #headingFor(names: readonly string[]): string {

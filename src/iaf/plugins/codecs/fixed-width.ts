@@ -1,7 +1,7 @@
 import { abbreviated, counted } from '../../../language/phrases.js';
 import type { IafCodec, IafMessage, IafProperties, NormalisedEvent } from '../../plugin.js';
 import { asText } from '../messages.js';
-import { cellsOf, eventOf, readColumns } from './cells.js';
+import { cellsOf, eventOf, messageOfRow, readColumns } from './cells.js';
 
 interface Layout {
   /** In characters. Undefined where a transport is to give them for each file. */
@@ -58,7 +58,7 @@ export default class FixedWidthCodec implements IafCodec<Layout> {
     return eventOf(message, cells, columns);
   }
 
-  encode(event: NormalisedEvent): string {
+  encode(event: NormalisedEvent): IafMessage {
     const { pad, isLeftAligned, columns } = this.#layout;
     const [widths, cells] = [this.#widths(), cellsOf(event, columns)];
     if (cells.length !== widths.length)
@@ -69,7 +69,7 @@ export default class FixedWidthCodec implements IafCodec<Layout> {
         throw new Error(`'${abbreviated(cell, 40)}' does not fit on one line in a column of ${widths[index]}`);
       return isLeftAligned ? cell + pad.repeat(room) : pad.repeat(room) + cell;
     });
-    return padded.join('');
+    return messageOfRow(event, padded.join(''), columns);
   }
 
   #widths(): readonly number[] {
