@@ -7,6 +7,7 @@ import {
   readlinkSync,
   realpathSync,
   rmSync,
+  statSync,
   writeSync,
 } from 'node:fs';
 import { pauseThread } from './blocking-io.js';
@@ -67,7 +68,10 @@ function holds(pid: number, path: string): boolean {
       !existsSync('/proc/self/fd') || readdirSync(folder).some((name) => linkTarget(`${folder}/${name}`) === target)
     );
   } catch (error) {
-    return ['EPERM', 'EACCES'].includes((error as NodeJS.ErrnoException).code ?? '');
+    if (!['EPERM', 'EACCES'].includes((error as NodeJS.ErrnoException).code ?? '')) return false;
+    // Another user's files are hidden, but whoever wrote this one owns it.
+    const owner = statSync(`/proc/${pid}`, { throwIfNoEntry: false })?.uid;
+    return owner === undefined || owner === statSync(path).uid;
   }
 }
 

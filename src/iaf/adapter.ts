@@ -14,14 +14,12 @@ import { readConfig } from './config/read-config.js';
 import { Correlators } from './correlators.js';
 import type { AdapterLogs } from './logs.js';
 import { Outbox } from './outbox.js';
+import { SETTLE_PATIENCE_MS } from './patience.js';
 import { Pipeline } from './pipeline.js';
 import { preparePlugins, type Plan } from './plugins/prepare.js';
 import { Receivers } from './receivers.js';
 import { openUnmappedFiles, Tally } from './tally.js';
 import { UpstreamInput } from './upstream-input.js';
-
-/** For what is on its way to arrive. Whatever has not by then stays queued. */
-export const SETTLE_PATIENCE_MS = 5000;
 
 function refusing(request: string, advice: string): () => never {
   return () => {
@@ -137,30 +135,33 @@ export class Adapter implements ClientHost {
     if (this.isStopping) throw new ManagementError('The adapter is shutting down', 503);
   }
 
+  reopenLogs(): void {
+    this.logs.reopen();
+    this.tally.reopenFiles();
+  }
+
   send(batch: LineBatch): Promise<void> {
     return this.#input.takeLines(batch);
   }
 
   async flush(): Promise<void> {
-    await within(
-      SETTLE_PATIENCE_MS,
-      this.outbox.atRest().then(() => this.connections.outputTaken()),
-    );
+    await within(SETTLE_PATIENCE_MS, this.outbox.atRest());
   }
 
   async #load(plan: Plan): Promise<void> {
-    const { outbox, pipeline, logs } = this;
+    const { outbox, logs } = this;
+    const { plugins } = this.pipeline;
     const { config } = plan;
     const unmappedFiles = openUnmappedFiles(config.mapping);
-    this.#input.isHeld = true;
     outbox.setPhase('draining');
     try {
-      await within(
-        SETTLE_PATIENCE_MS,
-        Promise.all([outbox.atRest(), ...pipeline.outlets.map((outlet) => outlet.emptied())]),
-      );
+      await plugins.finishInput(plan);
+      await within(SETTLE_PATIENCE_MS, outbox.atRest());
+      await this.correlators.takeAnswers(config);
+      this.#input.isHeld = true;
+      await within(SETTLE_PATIENCE_MS, Promise.all(plugins.outlets.map((outlet) => outlet.emptied())));
       outbox.setPhase('halted');
-      await pipeline.load(plan);
+      await plugins.load(plan);
       this.plan = plan;
       this.loadedAtMs = uptimeMs();
       this.tally.useFiles(unmappedFiles);

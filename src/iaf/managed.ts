@@ -16,9 +16,9 @@ export function managedAdapter(adapter: Adapter): ManagedComponent {
     resources: { '/iaf/status': { get: () => statusDocument(adapter) } },
     deepPing: () =>
       adapter.inTurn(() => {
-        const { unreachable } = correlators;
-        if (unreachable.length === 0) return Promise.resolve();
-        throw new ManagementError(`The adapter is not connected to ${unreachable.join(', ')}`, 503);
+        const { troubles } = correlators;
+        if (troubles.length === 0) return Promise.resolve();
+        throw new ManagementError(`The adapter cannot do its work: ${troubles.join('; ')}`, 503);
       }),
     connections: () => connections.describe(),
     statistics: () => Promise.resolve(statusDocument(adapter)),
@@ -36,7 +36,7 @@ function requestsOf(adapter: Adapter): RequestTable {
     },
     setCoreLogFile: { usage: 'file', run: ([file]) => logs.setFile(logs.main, file!) },
     setPluginLogFile: { usage: 'file', run: ([file]) => logs.setFile(logs.plugins, file!) },
-    reopenLog: { usage: '', run: () => logs.reopen() },
+    reopenLog: { usage: '', run: () => adapter.reopenLogs() },
     rotateLogs: { usage: '', run: () => logs.rotate() },
     reload: { usage: '', run: () => adapter.reload() },
     suspend: { usage: '', run: () => adapter.setSuspended(true) },

@@ -91,8 +91,12 @@ export class Outbox {
     return isBehind && reader.isOpen && !this.isSuspended && this.phase !== 'halted';
   }
 
+  /** The next of them, up to its capacity. */
   eventsFor({ position }: OutboxReader): string[] {
-    return this.#lines.slice(position - this.sentCount);
+    const lines = this.#lines.slice(position - this.sentCount, position - this.sentCount + CAPACITY_EVENTS);
+    if (this.#characters <= CAPACITY_CHARACTERS) return lines;
+    let characters = 0;
+    return lines.filter((line) => (characters += line.length) - line.length < CAPACITY_CHARACTERS);
   }
 
   update(): void {

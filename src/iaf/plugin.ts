@@ -65,23 +65,26 @@ export interface IafTransportHost extends IafPluginHost {
 /** `status` is its state in a few words. */
 export type IafPluginStatus = Readonly<Record<string, string | number>>;
 
+/** None of these methods may wait for the host's `ready`. */
 export interface IafTransport<Settings = IafProperties> {
-  /** At start-up and again in each reload. If it fails in a reload, it is called with the settings from before. */
-  start(settings: Settings): void | Promise<void>;
-  /** First in a shutdown: delivers, without waiting for `ready`, what it has accepted and could not get again. */
+  /** At start-up and again in each reload. If any fails in a reload, it is called with the settings from before. */
+  start?(settings: Settings, isReload: boolean): void | Promise<void>;
+  /** Once every transport has started: for what cannot be undone, such as emptying a file. */
+  commit?(isReload: boolean): void | Promise<void>;
+  /** Before it is unloaded: delivers, without waiting for `ready`, what it has accepted and could not get again. */
   finish?(): void | Promise<void>;
-  /** Before a reload and before `close`. It must not wait for the host's `ready`. */
+  /** Before a reload and before `close`. */
   stop?(): void | Promise<void>;
-  /** `heading` is for the start of each new file or connection. A promise holds the next message back. */
+  /** `heading` is for the start of each new file or connection. A promise holds the next message back; a throw rejects this one. */
   send?(message: IafMessage, heading: string | undefined): void | Promise<void>;
   /** After a run of messages. The correlator is held back until it resolves. */
   flush?(): void | Promise<void>;
-  /** When it is unloaded, or the adapter shuts down. */
+  /** When it is unloaded, or the adapter shuts down. It throws if input was lost. */
   close?(): void | Promise<void>;
   status?(): IafPluginStatus;
 }
 
-/** A message for which a method throws is logged and counted. */
+/** Only `close` may be async. A message for which a method throws is logged and counted. */
 export interface IafCodec<Settings = unknown> {
   /** At start-up and again in each reload. */
   start?(settings: Settings): void;
@@ -90,6 +93,8 @@ export interface IafCodec<Settings = unknown> {
   encode?(event: NormalisedEvent): IafMessage | undefined;
   /** For records of several lines: whether the next line belongs to this one. It may throw for a broken record. */
   continues?(line: string, isContinuation: boolean, origin: IafOrigin): boolean;
+  /** A record of that origin could not be read, and will not come to `decode`. */
+  skipped?(origin: IafOrigin): void;
   /** Such as a row of column names. */
   readonly heading?: string | undefined;
   close?(): void | Promise<void>;

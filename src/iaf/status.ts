@@ -20,7 +20,7 @@ function figuresOf({ plan, outbox, tally, pipeline, correlators, loadedAtMs, rel
     numTransportSent: tally.transportSent,
     numApamaReceived: tally.apamaReceived,
     numApamaSent: outbox.sentCount,
-    numQueued: pipeline.outlets.reduce((sum, { size }) => sum + size, outbox.size),
+    numQueued: pipeline.plugins.outlets.reduce((sum, { size }) => sum + size, outbox.size),
     numUnmappedDownstream: tally.unmapped.downstream,
     numUnmappedUpstream: tally.unmapped.upstream,
     numRejectedDownstream: tally.rejected.downstream,
@@ -31,14 +31,12 @@ function figuresOf({ plan, outbox, tally, pipeline, correlators, loadedAtMs, rel
 /** `/iaf/status` */
 export function statusDocument(adapter: Adapter): Document {
   const { pipeline, outbox, correlators } = adapter;
-  const { unreachable } = correlators;
-  const connection = unreachable.length === 0 ? 'OK' : `not connected to ${unreachable.join(', ')}`;
   return {
     ...figuresOf(adapter),
-    transportStatus: pipeline.statusOf('transports'),
-    codecStatus: pipeline.statusOf('codecs'),
+    transportStatus: pipeline.plugins.statusOf('transports'),
+    codecStatus: pipeline.plugins.statusOf('codecs'),
     mapperStatus: { name: 'Semantic Mapper', status: 'OK' },
-    apamaStatus: { name: 'Apama', status: outbox.isSuspended ? 'suspended' : connection },
+    apamaStatus: { name: 'Apama', status: outbox.isSuspended ? 'suspended' : correlators.troubles.join('; ') || 'OK' },
   };
 }
 
@@ -79,7 +77,7 @@ export function adapterMetrics(adapter: Adapter): Sample[] {
   return [
     gauge('uptime_seconds', 'Time since the start', figures.uptime / 1000),
     gauge('suspended', '1 while sending is suspended', Number(adapter.outbox.isSuspended)),
-    gauge('unreachable_correlators', 'Sinks and sources without a connection', adapter.correlators.unreachable.length),
+    gauge('unreachable_correlators', 'Sinks and sources that are of no use now', adapter.correlators.troubles.length),
     ...ADAPTER_FIGURES.flatMap(([key, help, metric]): Sample[] =>
       metric ? [{ ...gauge(metric, help, figures[key]), kind: metric.endsWith('_total') ? 'counter' : 'gauge' }] : [],
     ),

@@ -1,5 +1,6 @@
 import { LogFile } from '../component/logging/log-file.js';
 import type { Logger } from '../component/logging/logger.js';
+import { formatProblem, reportingErrors, type Problem } from '../component/problem.js';
 import { messageOf } from '../connectivity/value-text.js';
 import { abbreviated } from '../language/phrases.js';
 import { quote } from '../runtime/values/text.js';
@@ -32,6 +33,11 @@ export class Tally {
     this.#files = files;
   }
 
+  reopenFiles(): void {
+    const report = (problem: Problem): void => this.log.log('WARN', formatProblem(problem));
+    for (const file of Object.values(this.#files ?? {})) reportingErrors(report, () => file?.reopen());
+  }
+
   noteUnmapped(direction: Direction, origin: IafOrigin, message: IafMessage): void {
     this.unmapped[direction]++;
     const file = this.#files?.[direction];
@@ -44,10 +50,16 @@ export class Tally {
   }
 
   /** `cause` may be an error. */
-  noteRejected(direction: Direction, origin: IafOrigin, cause: unknown, message?: IafMessage): void {
+  noteRejected(
+    direction: Direction,
+    origin: IafOrigin,
+    cause: unknown,
+    message?: IafMessage,
+    maxLength = MAX_QUOTED_LENGTH,
+  ): void {
     this.rejected[direction]++;
     const text = typeof message === 'object' ? textOf(message) : message;
-    const quoted = text === undefined ? '' : `; left out: ${abbreviated(text, MAX_QUOTED_LENGTH)}`;
+    const quoted = text === undefined ? '' : `; left out: ${abbreviated(text, maxLength)}`;
     this.log.log('ERROR', printable(`${placeOf(origin)}: ${messageOf(cause)}${quoted}`));
   }
 }

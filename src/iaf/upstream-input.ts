@@ -52,7 +52,7 @@ export class UpstreamInput {
         this.logs.logEvent('upstream', text);
         const event = splitEvent(text);
         if (event.type === STATUS_POLL) {
-          const reply = answerStatusPoll(event, pipeline);
+          const reply = answerStatusPoll(event, pipeline.plugins);
           if (reply !== undefined) outbox.push(reply);
         } else if (!pipeline.sendUpstream(event, event.channel ?? channel, used))
           tally.noteUnmapped('upstream', origin, text);

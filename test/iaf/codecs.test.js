@@ -52,6 +52,7 @@ test('a broken row costs only itself, and is named by its line', async (t) => {
     'a.csv': Buffer.from(lines.join('\n'), 'latin1'),
     'b.csv': Buffer.from('PK\x03\x04'),
     'c.csv': 'name,name\nx,1',
+    'd.csv': '"na"me,size\nx,1',
   };
   const run = await readEach(t, files, codec('CSVCodec', { header: true }), ROW);
   assert.deepEqual(run.events, ['Row("a",2)', 'Row("b",3)', 'Row("d",6)', 'Row("e",8)']);
@@ -62,10 +63,11 @@ test('a broken row costs only itself, and is named by its line', async (t) => {
     'a.csv:7: the byte 0xE9 is not UTF-8; save the file as UTF-8, or name its encoding, as in the property encoding = windows-1252',
     'a.csv:9: the text ends before this record does; is a quote or tag left open?',
     'b.csv: is a zip archive, not text; unpack it first',
-    'c.csv:1: the header has the column name twice; name them all in the property columns',
-    'c.csv:2: the header is of no use, so no row is',
+    'c.csv:2: the header has the column name twice; name them all in the property columns',
+    'd.csv:1: a quoted cell is not closed, or has a quote in it that is not doubled',
+    'd.csv:2: the header could not be read, so no row can',
   ]);
-  assert.equal(run.status.numRejectedDownstream, '8');
+  assert.equal(run.status.numRejectedDownstream, '9');
 });
 
 test('a quote that is never closed does not swallow a long file', async (t) => {
@@ -95,6 +97,18 @@ test("without column names a row is the vendor's sequence in data", async (t) =>
   );
   assert.deepEqual([other.events, other.output], [['Line(["\\"a","b"])', 'Line(["c\\""])'], ['="']]);
   assert.deepEqual(causesOf(other), ['feed.evt:2: The cell "a,b" cannot be written without quotes']);
+});
+
+test('no row is written under the header of another', async (t) => {
+  const events = [ROW, event('Note', ['string data'])];
+  const upstream = ['Row("a",1)', 'Row("b",2)', 'Note("[warn] x")', 'Row("c",3)'];
+  const transports = transport('FileTransport', { output: 'out.txt', append: true });
+  const run = await runAdapter(
+    t,
+    { transports, codecs: codec('CSVCodec', { header: true }), events },
+    { upstream, files: { 'out.txt': 'name,size\r\n' } },
+  );
+  assert.deepEqual(run.output, ['name,size\r', 'a,1', 'b,2', 'data', '[warn] x', 'name,size', 'c,3']);
 });
 
 test('rows that are cut anywhere read as csv-parse reads them', () => {

@@ -118,7 +118,8 @@ test('every sink gets the definitions, again after a restart, and the events unl
   const taps = await Promise.all(
     [first, second, third].map((server) => receiveFrom(server, { channels: ['com.apama.input'] })),
   );
-  await (await second.connect()).inject('package p; event Inner { string other; }');
+  const admin = await second.connect();
+  await admin.inject('package p; event Inner { string other; }');
   const events = [
     event('p.Outer', ['sequence<Inner> items'], { inject: true }),
     event('p.Inner', ['integer n'], { inject: true }),
@@ -126,6 +127,9 @@ test('every sink gets the definitions, again after a restart, and the events unl
   ];
   const sinks = [first.port, second.port, { port: third.port, sendEvents: false }];
   const adapter = await startAdapter(t, { transports: FILES, events, sinks }, { files: { 'in.txt': 'items=[]' } });
+  assert.match((await adapter.status()).apamaStatus.status, /refuses the adapter's definition of p.Inner$/);
+  await adapter.reaches({ numTransportReceived: 0 });
+  await admin.delete(['p.Inner']);
   await eventually(() => taps[0].length + taps[1].length === 2);
   assert.deepEqual(
     taps.map((tap) => tap.map((line) => line.replace(/^.*: /, ''))),
@@ -133,7 +137,7 @@ test('every sink gets the definitions, again after a restart, and the events unl
   );
   assert.match(
     adapter.complaints().join('\n'),
-    new RegExp(`^The correlator at localhost:${second.port} has refused the adapter's definition of p.Inner[^\n]*$`),
+    new RegExp(`^Sending nothing while the correlator at localhost:${second.port} refuses[^\n]*$`),
   );
   third.child.kill();
   await third.ended;
@@ -165,9 +169,50 @@ test('sources and their channels follow a reload', async (t) => {
   assert.equal(adapter.read('out.txt'), 'id,text,era\n1,0,\n2,1,\n');
 });
 
+test('a reload that moves to another correlator first takes the answers of the one that it leaves', async (t) => {
+  const [first, second] = await Promise.all([startEcho(t), startEcho(t)]);
+  const adapter = await startEndless(t, first.port);
+  await sendsMore(adapter);
+  await adapter.reload(parts(second.port, 1, ENDLESS));
+  await sendsMore(adapter);
+  assert.deepEqual([...new Set(await quitAndCount(t, adapter))], [0, 1]);
+});
+
+test('a transport that cannot send hides no lost correlator, and a shutdown logs all that it holds', async (t) => {
+  const correlator = await startEcho(t);
+  const { port } = correlator;
+  const adapter = await startAdapter(t, parts(port, '0', { transports: transport('SocketTransport', { port: 0 }) }));
+  const sendRow = async (server, id) => {
+    await (await server.connect()).send(`Row(${id},"","")`);
+    await eventually(async () => (await server.json('/correlator/status')).numOutEventsSent === '1');
+  };
+  await sendRow(correlator, 1);
+  await adapter.reaches({ numQueued: 1 });
+  correlator.child.kill('SIGKILL');
+  await adapter.logged(/Holding the transports back/);
+  const again = await startEcho(t, port);
+  await adapter.logged(/(Connected to the correlator[^]*){2}/);
+  await sendRow(again, 2);
+  adapter.child.kill();
+  assert.equal(await adapter.ended, 1);
+  assert.deepEqual(adapter.log().match(/left out: .*/g), ['left out: 1,,', 'left out: 2,,']);
+});
+
+test('without a sink, what a receiver has not acknowledged goes to the next', async (t) => {
+  const adapter = await startAdapter(t, parts(0, '0', { sinks: [], sources: [] }), {
+    files: { 'in.txt': 'id,text\n1,x' },
+  });
+  const failing = await adapter.connect();
+  await failing.subscribe(() => assert.fail('it cannot take them'));
+  await failing.closed;
+  const events = await receiveFrom(adapter);
+  await adapter.reaches({ numApamaSent: 1 });
+  assert.deepEqual(events, ['Row(1,"x","0")']);
+});
+
 const EAGER = `export default class {
   constructor(host) { this.host = host; }
-  start() { if (!this.hasStarted) for (const id of [1, 2]) this.host.deliver('id,text'), this.host.deliver(id + ',x'); this.hasStarted = true; }
+  async start(_, isReload) { if (!isReload) for (const line of ['id,text', '1,x', '2,x']) await this.host.deliver(line); }
 }`;
 const eager = (port) => parts(port, '0', { transports: transport('eager.mjs'), sources: [] });
 

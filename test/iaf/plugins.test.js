@@ -92,7 +92,7 @@ test('a reload passes new properties, loads new plug-ins and unloads removed one
 });
 
 test('a reload that fails half way leaves a file where it was, and its output whole', async (t) => {
-  const files = { 'Tracer.mjs': TRACER, 'in.txt': 'n=1\n', 'other.txt': 'n=9\n' };
+  const files = { 'Tracer.mjs': TRACER, 'in.txt': 'n=1\n', 'other.txt': 'n=9\n', 'other.out': 'old' };
   const adapter = await startAdapter(t, { transports: FILES, events: N }, { files });
   const events = await receiveFrom(adapter);
   const sender = await adapter.connect();
@@ -103,6 +103,7 @@ test('a reload that fails half way leaves a file where it was, and its output wh
     assert.match((await adapter.reload(broken)).apamaErrorMessage, /^The configuration was not reloaded/);
   await sender.send('N(3)');
   await sender.close();
+  assert.equal(adapter.read('other.out'), 'old');
   await adapter.logged(/(Reached the end of in.txt[^]*){2}/);
   await adapter.request('flushAllQueues');
   assert.deepEqual(
@@ -126,10 +127,10 @@ test('a module is found on the library path or by its Java name, and once more a
 
 test("a codec's faults are logged and counted, and the next message goes on", async (t) => {
   const source = `export default class {
-    decode(line) { if (line === 'throw') throw new Error('bad line'); return JSON.parse(line) ?? undefined; }
+    decode(line) { if (line === 'throw') throw new Error('bad line'); if (line === 'late') return Promise.reject(); return JSON.parse(line) ?? undefined; }
     encode(fields) { return { 1: 'one', 2: undefined, 3: 3 }[fields.get('n')]; }
   }`;
-  const input = ['throw', '{"n":1}', '"text"', 'null', '[{"n":"2"},{"n":"3"}]'].join('\n');
+  const input = ['throw', '{"n":1}', '"text"', 'null', '[{"n":"2"},{"n":"3"}]', 'late'].join('\n');
   const run = await runAdapter(
     t,
     { codecs: codec('json.mjs'), events: N },
@@ -141,6 +142,7 @@ test("a codec's faults are logged and counted, and the next message goes on", as
     'in.txt:1: bad line; left out: throw',
     'in.txt:2: the field n is of the type number, but fields are strings; left out: {"n":1}',
     'in.txt:3: expected a Map of fields, found [object String]; left out: "text"',
+    'in.txt:6: its method decode gave a promise, but cannot be async; left out: late',
   ]);
 });
 

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync, existsSync } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
+import { appendFileSync, existsSync, renameSync } from 'node:fs';
+import { readFile, writeFile } from 'node:fs/promises';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { test } from 'node:test';
@@ -56,6 +56,7 @@ test('a reload reads what was added to the input, a file that replaced it, or an
   await reading(() => adapter.request('reload'));
   await reading(() => (appendFileSync(join(adapter.cwd, 'a.txt'), 'n=2\n'), adapter.request('reload')));
   await reading(() => (adapter.write('a.txt', 'n=3\nn=4\nn=5\n'), adapter.request('reload')));
+  await reading(() => adapter.reload(files({ input: './a.txt' })));
   await reading(() => adapter.reload(files({ input: 'b.txt' })));
   await comesTo(
     () => events,
@@ -64,22 +65,43 @@ test('a reload reads what was added to the input, a file that replaced it, or an
 });
 
 test(
-  'a named pipe is read, and does not keep the adapter from stopping',
+  'named pipes are read to the last and written, and do not keep the adapter from stopping',
   { skip: process.platform === 'win32' },
   async (t) => {
-    const [fed, idle] = ['fed', 'idle'].map((name) => join(folderWith({}), name));
-    execFileSync('mkfifo', [fed, idle]);
-    const adapter = await startAdapter(t, {
-      transports: [fed, idle].map((input) => transport('FileTransport', { input }, input)),
-      events: N,
-    });
+    const [fed, idle, out] = ['fed', 'idle', 'out'].map((name) => join(folderWith({}), name));
+    execFileSync('mkfifo', [fed, idle, out]);
+    const transports = [
+      transport('FileTransport', { input: idle }, 'idle'),
+      transport('FileTransport', { input: fed, output: out }),
+    ];
+    const adapter = await startAdapter(t, { transports, events: N });
     const events = await receiveFrom(adapter);
+    await (await adapter.connect()).send('N(3)');
+    await adapter.logged(/the pipe has no reader/);
+    const written = readFile(out, 'utf8');
+    await adapter.reaches({ numTransportSent: 1 });
+    await adapter.request('suspend');
     await writeFile(fed, 'n=1\nn=2');
-    await comesTo(() => events, ['N(1)', 'N(2)']);
     adapter.child.kill();
-    assert.equal(await adapter.ended, 0);
+    assert.deepEqual([await adapter.ended, events, await written], [0, ['N(1)', 'N(2)'], 'n=3;\n']);
   },
 );
+
+test('transports share an output, and SIGHUP makes it anew after a rotation', async (t) => {
+  const transports = ['a', 'b'].map((name) => transport('FileTransport', { output: 'out.txt' }, name));
+  const events = event('N', ['integer n', 'string to __transport']);
+  const adapter = await startAdapter(t, { transports, events }, { files: { 'out.txt': 'old' } });
+  const sender = await adapter.connect();
+  const send = async (...lines) => {
+    for (const line of lines) await Promise.all([sender.send(line), sender.drain()]);
+  };
+  await send('N(1,"a")', 'N(2,"b")', 'N(3,"a")');
+  renameSync(join(adapter.cwd, 'out.txt'), join(adapter.cwd, 'out.1'));
+  adapter.child.kill('SIGHUP');
+  await adapter.reaches({ numReconfigurations: 1 });
+  await send('N(4,"b")');
+  assert.deepEqual(['out.1', 'out.txt'].map(adapter.read), ['n=1;\nn=2;\nn=3;\n', 'n=4;\n']);
+});
 
 test(
   'output that cannot be written waits, and a reload moves it to another file',
@@ -160,6 +182,28 @@ test('a shutdown takes what a peer had sent to a suspended adapter', async (t) =
   await adapter.logged(/Connected to 127/);
   adapter.child.kill();
   assert.deepEqual([await adapter.ended, events], [0, ['N(1)', 'N(2)']]);
+});
+
+test('a reload in the middle of a stream may rename its codec, map another column, and rename its transport', async (t) => {
+  const port = await freePort();
+  const adapter = await startAdapter(t, sockets({ port }));
+  const events = await receiveFrom(adapter);
+  const peer = connect(port, '127.0.0.1').on('error', () => {});
+  peer.write('n,Price\n1,10\n');
+  await comesTo(() => events, ['N(1)']);
+  const next = {
+    codecs: codec('CSVCodec', { header: true }, 'other'),
+    events: event('N', ['integer n', 'float price']),
+  };
+  await adapter.reload({ ...sockets({ port }), ...next });
+  await adapter.request('suspend');
+  await new Promise((resolve) => peer.write('2,20\n', resolve));
+  assert.deepEqual(await adapter.reload({ ...next, transports: transport('SocketTransport', { port }, 'new') }), {
+    response: '',
+  });
+  await adapter.request('resume');
+  connect(port, '127.0.0.1').end('price,n\n30,3');
+  await comesTo(() => events, ['N(1)', 'N(2,20)', 'N(3,30)']);
 });
 
 test('a socket client connects when its server is there, and again after losing it', async (t) => {

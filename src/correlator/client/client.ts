@@ -64,6 +64,8 @@ function asSource(source: string | Source): Source {
 export class CorrelatorClient {
   /** Settles after the last received batch has been handled: with the cause, unless `close()` was it. */
   readonly closed: Promise<Error | undefined>;
+  /** Settles with the same as soon as the connection has gone, while received batches may still wait. */
+  readonly disconnected: Promise<Error | undefined>;
   readonly #socket: WebSocket;
   readonly #requests = new Map<number, Waiter<never>>();
   #requestCount = 0;
@@ -85,15 +87,16 @@ export class CorrelatorClient {
   private constructor(socket: WebSocket, address: string) {
     this.#socket = socket;
     socket.on('message', (message: Buffer) => this.#handle(message));
-    this.closed = new Promise((resolve) => {
+    this.disconnected = new Promise((resolve) => {
       socket.once('close', (code, reason) => {
         const isClean = this.#isClosing && code === NORMAL_CLOSURE && !this.#failure;
         const cause = reason.length > 0 ? `: ${reason.toString()}` : '';
         const lost = new ConnectionError(`lost the connection to the correlator at ${address}${cause}`);
         this.#fail(isClean ? new ConnectionError('the client is closed') : lost);
-        void this.#deliveries.then(() => resolve(isClean ? undefined : this.#failure));
+        resolve(isClean ? undefined : this.#failure);
       });
     });
+    this.closed = this.disconnected.then((cause) => this.#deliveries.then(() => cause));
   }
 
   static async connect(options: ConnectOptions = {}): Promise<CorrelatorClient> {

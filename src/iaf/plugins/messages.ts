@@ -34,3 +34,10 @@ export function checkedEvent(given: unknown): NormalisedEvent {
 export function checkedMessage(given: unknown): IafMessage {
   return typeof given === 'string' ? given : checkedEvent(given);
 }
+
+/** For the result of a user's method that nothing waits for. Throws. */
+export function immediate<Result>(method: string, result: Result): Result {
+  if (!(result instanceof Promise)) return result;
+  result.catch(() => undefined);
+  throw new Error(`its method ${method} gave a promise, but cannot be async`);
+}

@@ -16,6 +16,7 @@ export class Outlet {
   #handed: Parcel[] = [];
   #isPaused = true;
   #isClosed = false;
+  #hasLostMessages = false;
 
   constructor(
     private readonly name: string,
@@ -31,6 +32,7 @@ export class Outlet {
 
   push(message: IafMessage, heading: string | undefined): void {
     this.#waiting.push({ message, heading });
+    if (this.#isClosed) this.close();
     this.#changes.notify();
   }
 
@@ -43,14 +45,14 @@ export class Outlet {
     return this.#changes.until(() => this.size === 0);
   }
 
-  /** Logs what is left, and tells whether there was nothing. */
+  /** Logs what is left, and from now on what comes. Tells whether there has been nothing. */
   close(): boolean {
-    const wasEmpty = this.size === 0;
+    this.#hasLostMessages ||= this.size > 0;
     this.#isClosed = true;
     while (this.#waiting.size > 0) this.#handed.push(this.#waiting.shift());
     this.#reject(this.#handed.splice(0), 'it was closed before it could send this');
     this.#changes.notify();
-    return wasEmpty;
+    return !this.#hasLostMessages;
   }
 
   async #feed(): Promise<void> {
@@ -80,6 +82,6 @@ export class Outlet {
 
   #reject(parcels: readonly Parcel[], cause: unknown): void {
     for (const { message } of parcels)
-      this.tally.noteRejected('upstream', { name: `transport ${this.name}` }, cause, message);
+      this.tally.noteRejected('upstream', { name: `transport ${this.name}` }, cause, message, Infinity);
   }
 }

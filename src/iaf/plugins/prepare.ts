@@ -4,6 +4,7 @@ import { messageOf } from '../../connectivity/value-text.js';
 import type { AdapterConfig, PluginDeclaration } from '../config/settings.js';
 import type { PluginClasses, PluginKind } from './catalog.js';
 import { findPlugin } from './find-plugin.js';
+import { immediate } from './messages.js';
 import { Properties } from './properties.js';
 import { readDecoder, readRouter, type Router } from './routing.js';
 
@@ -66,7 +67,7 @@ export async function preparePlugins(
 }
 
 export function settingsFor(Plugin: PluginClasses[PluginKind], properties: Properties): unknown {
-  return Plugin.configure ? Plugin.configure(properties) : properties;
+  return Plugin.configure ? immediate('configure', Plugin.configure(properties)) : properties;
 }
 
 /** Turns what a plug-in throws into a `FileError` at its element. */

@@ -9,11 +9,12 @@ export interface Downstream {
   decoder(): IafCodec | undefined;
   map(event: NormalisedEvent, origin: IafOrigin): void;
   readonly ready: IafTransportHost['ready'];
+  readonly afterDelivery: IafTransportHost['ready'];
   readonly createCodec: IafTransportHost['createCodec'];
 }
 
 export function transportHost(base: IafPluginHost, downstream: Downstream): IafTransportHost {
-  const { tally, ready, createCodec } = downstream;
+  const { tally, ready, afterDelivery, createCodec } = downstream;
   const ownOrigin: IafOrigin = { name: `transport ${base.name}` };
 
   function decode(message: IafMessage, origin: IafOrigin): void {
@@ -51,11 +52,11 @@ export function transportHost(base: IafPluginHost, downstream: Downstream): IafT
     reject,
     deliver(message, origin = ownOrigin) {
       take(message, origin, checkedMessage, decode);
-      return ready();
+      return afterDelivery();
     },
     deliverDecoded(event, origin = ownOrigin) {
       take(event, origin, checkedEvent, (checked) => downstream.map(checked, origin));
-      return ready();
+      return afterDelivery();
     },
     openText(name, encoding) {
       const origin = { name, line: 0 };
@@ -65,7 +66,10 @@ export function transportHost(base: IafPluginHost, downstream: Downstream): IafT
           origin.line = line;
           if (text !== '') take(text, origin, checkedMessage, decode);
         },
-        reject: (cause, line, text) => reject(cause, { name, line }, text),
+        reject: (cause, line, text) => {
+          downstream.decoder()?.skipped?.(origin);
+          reject(cause, { name, line }, text);
+        },
         warn: base.logger.warn,
       });
     },

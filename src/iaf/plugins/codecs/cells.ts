@@ -38,13 +38,22 @@ export function eventOf(
 
 /** Without columns: the sequence in `data`, or else every field in its order. Throws. */
 export function cellsOf(event: NormalisedEvent, columns: readonly string[] | undefined): string[] {
-  const data = event.get(DATA_FIELD);
-  if (!columns) return data?.startsWith('[') ? stringsIn(data) : Array.from(event.values(), (value) => value ?? '');
+  if (!columns) return sequenceInData(event) ?? Array.from(event.values(), (value) => value ?? '');
   if (!columns.some((name) => event.has(name))) throw new Error(`it has none of the columns ${columns.join(', ')}`);
   return columns.map((name) => event.get(name) ?? '');
 }
 
 /** A row that came from `data` goes back there if the event has other fields, which its transport may need. */
 export function messageOfRow(event: NormalisedEvent, row: string, columns: readonly string[] | undefined): IafMessage {
-  return !columns && event.size > 1 && event.get(DATA_FIELD)?.startsWith('[') ? event.set(DATA_FIELD, row) : row;
+  return !columns && event.size > 1 && sequenceInData(event) ? event.set(DATA_FIELD, row) : row;
+}
+
+function sequenceInData(event: NormalisedEvent): string[] | undefined {
+  const data = event.get(DATA_FIELD);
+  try {
+    return data?.startsWith('[') ? stringsIn(data) : undefined;
+  } catch {
+    // It is ordinary text, such as `[warn] disk`.
+    return undefined;
+  }
 }

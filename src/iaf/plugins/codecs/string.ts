@@ -34,7 +34,10 @@ export default class StringCodec implements IafCodec<Marks> {
       if (at < 0) throw new Error(`expected a name, '${nameValue}' and a value, found '${abbreviated(pair, 40)}'`);
       const name = pair.slice(0, at).trim();
       if (event.has(name)) throw new Error(`the field ${abbreviated(name, 40)} is there twice`);
-      event.set(name, pair.slice(at + nameValue.length));
+      const value = pair.slice(at + nameValue.length);
+      if (this.#holdsAnotherMessage(value))
+        throw new Error(`another message follows '${terminator}'; put each on a line of its own`);
+      event.set(name, value);
     }
     return event.size === 0 ? undefined : event;
   }
@@ -44,10 +47,18 @@ export default class StringCodec implements IafCodec<Marks> {
     const pairs = Array.from(event, ([name, value]) => {
       const pair = name + nameValue + (value ?? '');
       // It would be read back as other fields, or as two messages.
-      const clash = [field, '\n', '\r'].find((mark) => pair.includes(mark)) ?? (name.includes(nameValue) && nameValue);
+      const clash =
+        [field, '\n', '\r'].find((mark) => pair.includes(mark)) ??
+        (name.includes(nameValue) ? nameValue : this.#holdsAnotherMessage(value ?? '') && terminator);
       if (clash) throw new Error(`the field ${name} holds ${JSON.stringify(clash)}, which this codec cannot escape`);
       return pair;
     });
     return pairs.join(field) + terminator;
+  }
+
+  #holdsAnotherMessage(value: string): boolean {
+    const { nameValue, terminator } = this.#marks;
+    const end = terminator === '' ? -1 : value.indexOf(terminator);
+    return end >= 0 && value.includes(nameValue, end + terminator.length);
   }
 }

@@ -1,9 +1,10 @@
-import { constants, createReadStream, openSync } from 'node:fs';
+import { constants, createReadStream, openSync, type Stats } from 'node:fs';
 import { access, open, stat } from 'node:fs/promises';
 import { Socket } from 'node:net';
-import type { Readable } from 'node:stream';
 import { describeSystemError, FileError } from '../../../component/problem.js';
 import type { IafTextInlet, IafTransportHost } from '../../plugin.js';
+import { Intake } from './intake.js';
+import { isSameInode, statIfThere } from './line-file.js';
 
 export interface InputSettings {
   readonly path: string;
@@ -21,10 +22,11 @@ export class FileReading {
   bytesRead = 0;
   #passesDone = 0;
   #inlet: IafTextInlet | undefined;
-  #stream: Readable | undefined;
-  /** The last bytes that were read, by which a file that has grown is told from a new one. */
+  #pipe: { readonly socket: Socket; readonly intake: Intake } | undefined;
+  /** With the last bytes that were read, it tells a file that has grown from a new one. */
+  #stats: Stats | undefined;
   #tail = Buffer.alloc(0);
-  #isWanted = true;
+  #isClosed = false;
   #isRunning = false;
 
   constructor(
@@ -43,70 +45,80 @@ export class FileReading {
 
   /** Once it has ended, this reads what has been added to the file, or all of a file that has replaced it. */
   resume(): void {
-    this.#isWanted = true;
     if (!this.#isRunning) void this.#read();
   }
 
-  /** It reads no further, unless it is resumed before the adapter is ready again. */
-  abandon(): void {
-    this.#isWanted = false;
+  /** Takes what a pipe holds. A file keeps the rest. */
+  async finish(): Promise<void> {
+    await this.#pipe?.intake.finish();
+  }
+
+  /** Throws if a pipe's input is left. */
+  close(): void {
+    this.#isClosed = true;
+    if (this.state === 'reading' && !this.#pipe && this.settings.passes < Infinity)
+      this.host.logger.warn(`Left ${this.settings.path} after ${this.bytesRead} bytes, before its end`);
+    this.#pipe?.socket.destroy();
+    this.#pipe?.intake.close();
   }
 
   async #read(): Promise<void> {
     const { host } = this;
     this.#isRunning = true;
     try {
-      await host.ready();
-      if (!this.#isWanted) return;
+      // A file that has been read may be cleared away.
+      if (this.state === 'finished' && !(await statIfThere(this.settings.path))) return;
       if (this.state !== 'waiting' && !(await this.#isExtended())) this.#rewind(0);
       this.state = 'reading';
       // An empty file is not read for ever.
-      while ((await this.#readPass()) && ++this.#passesDone < this.settings.passes && this.bytesRead > 0)
+      while (
+        (await this.#readPass()) &&
+        ++this.#passesDone < this.settings.passes &&
+        (this.bytesRead > 0 || this.#pipe)
+      )
         this.#rewind(this.#passesDone);
-      if (this.#isWanted) {
-        this.state = 'finished';
-        host.logger.info(`Reached the end of ${this.settings.path}`);
-      }
+      this.state = 'finished';
+      if (!this.#isClosed) host.logger.info(`Reached the end of ${this.settings.path}`);
     } catch (error) {
       this.state = 'failed';
       const cause =
         error instanceof FileError ? error.problem.message : `cannot be read: ${describeSystemError(error)}`;
-      host.reject(cause, { name: this.settings.path });
+      if (!this.#isClosed) host.reject(cause, { name: this.settings.path });
     } finally {
       this.#isRunning = false;
-      this.#stream?.destroy();
     }
   }
 
   /** Tells whether it got to the end. */
   async #readPass(): Promise<boolean> {
-    const { host, settings } = this;
-    const inlet = (this.#inlet ??= host.openText(settings.path, settings.encoding));
-    this.#stream = await this.#open();
-    for await (const chunk of this.#stream as AsyncIterable<Buffer>) {
-      await host.ready();
-      if (!this.#isWanted) return this.#leave();
+    const { path, encoding } = this.settings;
+    const inlet = (this.#inlet ??= this.host.openText(path, encoding));
+    const take = (chunk: Buffer): void => {
       inlet.write(chunk);
       this.bytesRead += chunk.length;
       this.#tail = Buffer.concat([this.#tail, chunk.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES);
+    };
+    this.#stats = await stat(path);
+    await (this.#stats.isFIFO() ? this.#readPipe(take) : this.#readFile(take));
+    if (!this.#isClosed) inlet.end();
+    return !this.#isClosed;
+  }
+
+  async #readFile(take: (chunk: Buffer) => void): Promise<void> {
+    for await (const chunk of createReadStream(this.settings.path, { start: this.bytesRead || undefined })) {
+      await this.host.ready();
+      if (this.#isClosed) return;
+      take(chunk as Buffer);
     }
-    await host.ready();
-    if (!this.#isWanted) return this.#leave();
-    inlet.end();
-    return true;
+    await this.host.ready();
   }
 
-  #leave(): false {
-    this.host.logger.warn(`Left ${this.settings.path} after ${this.bytesRead} bytes, before its end`);
-    return false;
-  }
-
-  async #open(): Promise<Readable> {
-    const { path } = this.settings;
-    // As a file, a pipe without a writer would block a thread, and with it the end of the process.
-    if ((await stat(path)).isFIFO())
-      return new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
-    return createReadStream(path, { start: this.bytesRead || undefined });
+  /** As a file, a pipe without a writer would block a thread, and with it the end of the process. */
+  async #readPipe(take: (chunk: Buffer) => void): Promise<void> {
+    if (this.#isClosed) return;
+    const fd = openSync(this.settings.path, constants.O_RDONLY | constants.O_NONBLOCK);
+    this.#pipe = { socket: new Socket({ fd, writable: false }), intake: new Intake(this.host) };
+    await this.#pipe.intake.read(this.#pipe.socket, take);
   }
 
   #rewind(passesDone: number): void {
@@ -118,7 +130,8 @@ export class FileReading {
 
   async #isExtended(): Promise<boolean> {
     const { path } = this.settings;
-    if (!(await stat(path)).isFile()) return false;
+    const stats = await stat(path);
+    if (!stats.isFile() || !isSameInode(stats, this.#stats)) return false;
     const file = await open(path);
     try {
       const { length } = this.#tail;

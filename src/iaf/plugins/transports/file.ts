@@ -15,21 +15,21 @@ interface Settings {
 
 const CYCLES = wholeNumber(-(2 ** 31), 2 ** 31);
 
-/** Every output of this process. None is emptied a second time, by a reload or by a transport under a new name. */
-const openedOutputs = new Set<string>();
+const isSamePath = (a: string, b: string): boolean => resolve(a) === resolve(b) || fileIdentity(a) === fileIdentity(b);
 
 /** Reads one file and writes another, a message on each line. */
 export default class FileTransport implements IafTransport<Settings> {
-  /** The current one, and any that a reload which may yet fail has left. */
-  #readings: FileReading[] = [];
   #reading: FileReading | undefined;
   #output: LineFile | undefined;
+  /** What `start` has made ready, for `commit`. */
+  #next:
+    | { readonly reading: FileReading | undefined; readonly output: LineFile | undefined; readonly settings: Settings }
+    | undefined;
 
   static configure(properties: IafProperties): Settings {
     const [path, output] = [properties.get('input') || undefined, properties.get('output') || undefined];
     if (path === undefined && output === undefined) properties.refuse('input', 'or output must name a file');
-    if (path && output && fileIdentity(path) === fileIdentity(output))
-      properties.refuse('output', 'names the input file');
+    if (path && output && isSamePath(path, output)) properties.refuse('output', 'names the input file');
     const cycle = propertyAs(properties, 'cycle', CYCLES) ?? 0;
     const reading = { encoding: propertyAs(properties, 'encoding', ENCODING), passes: cycle < 0 ? Infinity : cycle };
     return {
@@ -41,18 +41,28 @@ export default class FileTransport implements IafTransport<Settings> {
 
   constructor(private readonly host: IafTransportHost) {}
 
-  async start({ input, output, appends }: Settings): Promise<void> {
-    const known = this.#readings.find(({ settings }) => settings.path === input?.path);
-    if (input && !known) await FileReading.check(input.path);
-    if (output !== this.#output?.path) await this.#changeOutput(output, appends);
-    const before = this.#reading;
-    before?.abandon();
-    const reading = (this.#reading = input && (known ?? new FileReading(input, this.host)));
-    this.#readings = [...new Set([before, reading])].filter((each) => each !== undefined);
-    void this.host.ready().then(() => (this.#readings = this.#readings.filter((each) => each === this.#reading)));
-    if (!reading) return;
-    reading.settings = input;
-    reading.resume();
+  async start(settings: Settings, isReload: boolean): Promise<void> {
+    await this.#dropNext();
+    const { input, output, appends } = settings;
+    const reading = input && (await this.#readingFor(input));
+    this.#next = {
+      reading,
+      output: output === undefined ? undefined : await this.#outputAt(output, appends || isReload),
+      settings,
+    };
+  }
+
+  async commit(isReload: boolean): Promise<void> {
+    if (!this.#next) return;
+    const [{ reading, output, settings }, readingBefore] = [this.#next, this.#reading];
+    this.#next = undefined;
+    if (!settings.appends && !isReload) await output?.empty();
+    if (output !== this.#output) await this.#changeOutput(output);
+    if (reading !== readingBefore) await readingBefore?.finish();
+    this.#reading = reading;
+    if (reading) reading.settings = settings.input!;
+    reading?.resume();
+    if (reading !== readingBefore) readingBefore?.close();
   }
 
   send(message: IafMessage, heading: string | undefined): void {
@@ -65,9 +75,14 @@ export default class FileTransport implements IafTransport<Settings> {
     for (let output; output !== this.#output; await output?.flush()) output = this.#output;
   }
 
+  async finish(): Promise<void> {
+    await this.#reading?.finish();
+  }
+
   async close(): Promise<void> {
-    this.#reading?.abandon();
+    await this.#dropNext();
     await this.#output?.close();
+    this.#reading?.close();
   }
 
   status(): IafPluginStatus {
@@ -78,13 +93,25 @@ export default class FileTransport implements IafTransport<Settings> {
     };
   }
 
-  async #changeOutput(path: string | undefined, appends: boolean): Promise<void> {
+  async #readingFor(input: InputSettings): Promise<FileReading> {
+    if (this.#reading && isSamePath(this.#reading.settings.path, input.path)) return this.#reading;
+    await FileReading.check(input.path);
+    return new FileReading(input, this.host);
+  }
+
+  async #outputAt(path: string, keepsContent: boolean): Promise<LineFile> {
+    return (await this.#output?.isAt(path)) ? this.#output! : LineFile.open(path, keepsContent, this.host.logger);
+  }
+
+  /** After a reload that failed. */
+  async #dropNext(): Promise<void> {
+    const output = this.#next?.output;
+    this.#next = undefined;
+    if (output !== this.#output) await output?.close();
+  }
+
+  async #changeOutput(output: LineFile | undefined): Promise<void> {
     const before = this.#output;
-    const output =
-      path === undefined
-        ? undefined
-        : await LineFile.open(path, appends || openedOutputs.has(resolve(path)), this.host.logger);
-    if (output) openedOutputs.add(resolve(output.path));
     this.#output = output;
     const rest = (await before?.close())?.replace(/\n$/, '');
     if (rest && !output) this.host.logger.error(`These lines were not written to ${before!.path}:\n${rest}`);

@@ -73,6 +73,7 @@ export class Reading {
         }
       },
       reject,
+      skipped: (origin) => codec.skipped?.(origin),
       warn: host.logger.warn,
     };
   }

@@ -11,6 +11,7 @@ export interface TextFormat {
   continues(line: string, isContinuation: boolean, origin: IafOrigin): boolean;
   record(text: string, origin: IafOrigin): void;
   reject(cause: string, origin: IafOrigin, text?: string): void;
+  skipped(origin: IafOrigin): void;
   readonly warn: (message: string) => void;
 }
 
@@ -79,7 +80,10 @@ export class TextFile {
         bookmark.line = line;
         format.record(text, bookmark);
       },
-      reject: (cause, line, text) => format.reject(cause, { name: bookmark.name, line }, text),
+      reject: (cause, line, text) => {
+        format.skipped(bookmark);
+        format.reject(cause, { name: bookmark.name, line }, text);
+      },
       warn: format.warn,
     });
     // What follows a bookmark does not show its encoding.

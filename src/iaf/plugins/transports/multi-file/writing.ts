@@ -25,7 +25,6 @@ export class Writing {
     } catch (cause) {
       throw new Error(`${path} cannot be written: ${describeSystemError(cause)}`, { cause });
     }
-    // Always for appending, so that two sessions on one file do not write over each other.
     return new Writing(session, await LineFile.open(path, true, session.host.logger));
   }
 
