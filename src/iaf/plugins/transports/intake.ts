@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from '../../../runtime/collections/queue.js';
 import type { IafTransportHost } from '../../plugin.js';
 
@@ -54,13 +54,15 @@ export class Intake {
   /** Passes on all that has been sent so far, whether or not the adapter is ready. */
   async finish(): Promise<void> {
     const limit = this.#arrivedBytes + MAX_FINISH_BYTES;
-    for (let step = 1, hasMore = true; ; step++) {
-      while (this.#steps.size > 0) this.#step();
+    for (let step = 1, hasMore = true; hasMore; step++) {
       const before = this.#arrivedBytes;
-      await sleep(hasMore ? FINISH_STEP_MS : 0);
-      if (!hasMore) return;
+      this.#stepThroughAll();
+      await sleep(FINISH_STEP_MS);
+      // On a busy machine the time may be up before the streams have had their turn.
+      await nextTurn();
       hasMore = this.#arrivedBytes - before > (step < PATIENT_STEPS ? 0 : BACKLOG_BYTES) && this.#arrivedBytes < limit;
     }
+    this.#stepThroughAll();
   }
 
   /** Throws if input is left. */
@@ -82,6 +84,10 @@ export class Intake {
       if (this.#steps.size > 0) this.#step();
     }
     this.#isPassing = false;
+  }
+
+  #stepThroughAll(): void {
+    while (this.#steps.size > 0) this.#step();
   }
 
   #step(): void {
