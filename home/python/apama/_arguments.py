@@ -43,3 +43,8 @@ def propertyDefinitions(properties: Mapping[str, Any] | None) -> list[str]:
         f"-D{name}={str(value).lower() if isinstance(value, bool) else value}"
         for name, value in (properties or {}).items()
     ]
+
+
+def baseNames(paths: FileNames) -> str:
+    """For the log."""
+    return " ".join(os.path.basename(path) for path in asList(paths))

@@ -3,23 +3,20 @@
 from __future__ import annotations
 
 import os
-from pathlib import Path
-from typing import Any, Mapping, NoReturn, Sequence
+from typing import Any, Mapping, NoReturn
 
-from pysys.constants import BACKGROUND, BLOCKED, TIMEDOUT, TIMEOUTS
+from pysys.constants import BACKGROUND, TIMEOUTS
 from pysys.process import Process
 from pysys.process.user import ProcessUser
 
-from apama import _eventlog, _rest
-from apama._arguments import FileName, FileNames, Names, asList, options, propertyDefinitions
+from apama import _eventlog
+from apama._arguments import FileName, FileNames, Names, asList, baseNames, options, propertyDefinitions
+from apama._event_server import EventServer
 from apama._tools import isBackground, outputFiles, startTool, unsupported
 from apama.common import ApamaServerProcess
 
-#: What `engine_receive --verbose` says once it has subscribed.
-_SUBSCRIBED = b"Subscribed to "
 
-
-class CorrelatorHelper(ApamaServerProcess):
+class CorrelatorHelper(EventServer):
     """One correlator, on a free port unless `port` is given. `startArgs` are defaults for `start`.
 
     Input files are relative to `filedir` or the test's input folder, and output files to its output folder.
@@ -141,7 +138,7 @@ class CorrelatorHelper(ApamaServerProcess):
         filters = {"--include": ",".join(asList(include)) or None, "--exclude": ",".join(asList(exclude)) or None}
         flags = ["--inject", self.host, str(self.port), *options(filters)]
         paths = self._inputPaths([path, *asList(properties)])
-        return self._tool("engine_deploy", flags, paths, _names(paths), **xargs)
+        return self._tool("engine_deploy", flags, paths, baseNames(paths), **xargs)
 
     def delete(
         self,
@@ -159,82 +156,12 @@ class CorrelatorHelper(ApamaServerProcess):
         selection = options({"--file": self._inputPaths(filename, filedir), "--all": bool(all), "--yes": bool(all)})
         return self._feed("engine_delete", flags, [*selection, *asList(names)], xargs)
 
-    def send(
-        self,
-        filenames: FileNames = None,
-        filedir: FileName | None = None,
-        loop: int | None = None,
-        utf8: bool = False,
-        channel: str | None = None,
-        **xargs: Any,
-    ) -> Process | None:
-        """Sends event files. With none and `state=BACKGROUND`, the result's `write(line)` sends a line."""
-        flags = {"--loop": loop or None, "--utf8": bool(utf8), "--channel": channel}
-        return self._feed("engine_send", flags, self._inputPaths(filenames, filedir), xargs)
-
-    def sendEventStrings(self, *eventStrings: str, channel: str | None = None, **xargs: Any) -> Process:
-        """Sends lines of an event file, such as `Tick("ACME",1.5)` and `&TIME(10)`."""
-        stdout, stderr = outputFiles(self.parent, "engine_send", xargs)
-        # Kept beside the tool's output, since the correlator's log cites it for a bad event.
-        events = Path(stdout).with_suffix(".in")
-        events.write_text("".join(f"{line}\n" for line in eventStrings), encoding="utf-8")
-        flags = options({"--utf8": True, "--channel": channel})
-        about = " ".join(eventStrings)
-        about = about if len(about) <= 100 else f"{about[:100]}..."
-        xargs.pop("utf8", None)
-        return self._client("engine_send", flags, [str(events)], about, stdout=stdout, stderr=stderr, **xargs)
-
-    def receive(
-        self,
-        filename: FileName | None = None,
-        channels: Names = None,
-        suppressBatch: bool = True,
-        zeroAtFirstBatch: bool = False,
-        utf8: bool = False,
-        logChannels: bool = False,
-        **xargs: Any,
-    ) -> Process:
-        """Writes the events of `channels`, or of all, to a file in the background. Returns once subscribed."""
-        flags = {
-            "--verbose": True,
-            "--filename": self._outputPath(filename),
-            "--channel": asList(channels),
-            "--suppressBatch": bool(suppressBatch),
-            "--zeroAtFirstBatch": bool(zeroAtFirstBatch),
-            "--utf8": bool(utf8),
-            "--logChannels": bool(logChannels),
-        }
-        xargs.setdefault("state", BACKGROUND)
-        process = self._client("engine_receive", options(flags), about=_names(filename), **xargs)
-        if isBackground(xargs):
-            messages = Path(process.stderr)
-            self._waitUntil(
-                lambda: messages.exists() and _SUBSCRIBED in messages.read_bytes(),
-                f"{process} to subscribe",
-                process,
-                xargs.get("timeout") or TIMEOUTS["WaitForSocket"],
-                xargs,
-            )
-        return process
-
-    def flush(self, timeout: float = 60, count: int = 1, **xargs: Any) -> None:
-        """Waits until queued events have been processed and receivers have written the output, `count` times over."""
-        for _ in range(count):
-            if xargs:
-                self._request(["flushAllQueues"], timeout=timeout, **xargs)
-                continue
-            try:
-                _rest.request(self.host, self.port, "flushAllQueues", timeout)
-            except _rest.RequestError as error:
-                outcome = TIMEDOUT if isinstance(error, _rest.RequestTimeout) else BLOCKED
-                return self._fail(outcome, f"Could not flush {self} - {self._whyEnded() or error}", xargs)
-
     def inspect(
         self, filename: FileName = "inspect.txt", filedir: FileName | None = None, raw: bool = False, **xargs: Any
     ) -> Process:
         """Writes the report of `engine_inspect` to a file."""
         xargs.setdefault("stdout", self._outputPath(filename, filedir))
-        return self._client("engine_inspect", options({"--raw": bool(raw)}), about=_names(filename), **xargs)
+        return self._client("engine_inspect", options({"--raw": bool(raw)}), about=baseNames(filename), **xargs)
 
     def watch(
         self, filename: FileName | None = None, raw: bool = False, interval: int | None = None, **xargs: Any
@@ -242,7 +169,7 @@ class CorrelatorHelper(ApamaServerProcess):
         """Writes the correlator's status to a file every `interval` milliseconds, in the background."""
         flags = options({"--filename": self._outputPath(filename), "--raw": bool(raw), "--interval": interval})
         xargs.setdefault("state", BACKGROUND)
-        return self._client("engine_watch", flags, about=_names(filename), **xargs)
+        return self._client("engine_watch", flags, about=baseNames(filename), **xargs)
 
     def connect(
         self,
@@ -273,7 +200,7 @@ class CorrelatorHelper(ApamaServerProcess):
     def setApplicationLogFile(self, filename: FileName, filedir: FileName | None = None, **xargs: Any) -> Process:
         """Sends what EPL logs to a file of its own."""
         flags = ["--setApplicationLogFile", self._outputPath(filename, filedir)]
-        return self._client("component_management", flags, about=f"log file {_names(filename)}", **xargs)
+        return self._client("component_management", flags, about=f"log file {baseNames(filename)}", **xargs)
 
     def setApplicationLogLevel(self, verbosity: str = "INFO", **xargs: Any) -> Process:
         """Sets the level of what EPL logs."""
@@ -300,23 +227,19 @@ class CorrelatorHelper(ApamaServerProcess):
         """Writes the state of every monitor instance to a file."""
         return self._request(["toStringAll"], stdout=self._outputPath(filename, filedir), **xargs)
 
-    def addToClassPath(self, path: FileName) -> None:
-        """Records `path` in `classpath`. Weir runs no Java, so nothing reads it."""
-        self.classpath = os.pathsep.join(filter(None, [self.classpath, os.fspath(path)]))
-
     def injectCDP(self, filenames: FileNames = None, filedir: FileName | None = None, **xargs: Any) -> NoReturn:
         """Blocks the test: the format of .cdp files is the vendor's secret."""
-        unsupported(self.parent, f"injectCDP({_names(filenames)})", "a reader for the closed .cdp format")
+        unsupported(self.parent, f"injectCDP({baseNames(filenames)})", "a reader for the closed .cdp format")
 
     def injectJava(self, filename: FileName, filedir: FileName | None = None, **xargs: Any) -> NoReturn:
         """Blocks the test: Weir runs no Java."""
-        unsupported(self.parent, f"injectJava({_names(filename)})", "Java support")
+        unsupported(self.parent, f"injectJava({baseNames(filename)})", "Java support")
 
     injectJMON = injectJava
 
     def injectQuery(self, filename: FileName, *args: Any, **xargs: Any) -> NoReturn:
         """Blocks the test: Weir does not read .qry files."""
-        unsupported(self.parent, f"injectQuery({_names(filename)})", "Apama queries")
+        unsupported(self.parent, f"injectQuery({baseNames(filename)})", "Apama queries")
 
     def _configPaths(self, config: FileNames) -> list[str]:
         """A relative path names an input, unless the test has written such a file to its output folder."""
@@ -325,16 +248,6 @@ class CorrelatorHelper(ApamaServerProcess):
             written = self._outputPath(name)
             paths += [written] if os.path.exists(written) else self._inputPaths(name)
         return paths
-
-    def _feed(self, tool: str, flags: Mapping[str, Any], operands: list[str], xargs: dict[str, Any]) -> Process | None:
-        """Runs a tool that reads standard input when it has no operand. In the foreground that would never end."""
-        if not (operands or isBackground(xargs) or xargs.get("arguments")):
-            self.log.info("Nothing for %s to do in %s", tool, self)
-            return None
-        return self._client(tool, options(flags), operands, _names(operands), **xargs)
-
-    def _request(self, words: Sequence[str], **xargs: Any) -> Process:
-        return self._client("component_management", [], ["--dorequest", *words], " ".join(words), **xargs)
 
     def _link(
         self, source: ApamaServerProcess, channels: list[str], flags: Mapping[str, Any], xargs: dict[str, Any]
@@ -347,7 +260,3 @@ class CorrelatorHelper(ApamaServerProcess):
             "--channel": channels,
         }
         return self._tool("engine_connect", options({**ends, **flags}), about=f"from {source}", **xargs)
-
-
-def _names(paths: FileNames) -> str:
-    return " ".join(os.path.basename(path) for path in asList(paths))

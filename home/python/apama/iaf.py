@@ -12,14 +12,13 @@ from pysys.process import Process
 from pysys.process.user import ProcessUser
 
 from apama._arguments import FileName, options
+from apama._event_server import EventServer
 from apama._tools import isBackground, outputFiles, startTool
-from apama.common import ApamaServerProcess
-from apama.correlator import CorrelatorHelper
 
 _UTF16 = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 
 
-class IAFHelper(ApamaServerProcess):
+class IAFHelper(EventServer):
     """One adapter, on a free port unless `port` is given. `startArgs` are defaults for `start`."""
 
     _MANAGEMENT_TOOL = "iaf_management"
@@ -106,15 +105,6 @@ class IAFHelper(ApamaServerProcess):
         flags = {"--filename": self._outputPath(filename, filedir), "--raw": bool(raw), "--interval": interval}
         xargs.setdefault("state", BACKGROUND)
         return self._client("iaf_watch", options(flags), **xargs)
-
-    # An adapter's port takes `engine_send`, `engine_receive` and flushes just as a correlator's does.
-    send = CorrelatorHelper.send
-    sendEventStrings = CorrelatorHelper.sendEventStrings
-    receive = CorrelatorHelper.receive
-    flush = CorrelatorHelper.flush
-    addToClassPath = CorrelatorHelper.addToClassPath
-    _feed = CorrelatorHelper._feed
-    _request = CorrelatorHelper._request
 
     def _prepareConfig(self, name: FileName | None, folder: FileName | None, replace: Mapping[str, Any] | None) -> str:
         if not name:
