@@ -32,7 +32,7 @@ export class ThreadCapture {
     const { scheduler, monitors, time, counters } = runtime;
     const work = scheduler.readyCount > 0 ? NaN : runtime.processedCount + scheduler.workCount;
     if (work === this.#savedWork && !isForced) return null;
-    const instances = [...monitors.instances.values()].flatMap((siblings) => [...siblings].filter(isSaved));
+    const instances = monitors.allInstances().filter(isSaved);
     const state: ContextsState = {
       time,
       sequence: counters.sequence,

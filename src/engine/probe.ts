@@ -44,7 +44,7 @@ export class Probe {
   }
 
   variables(): VariablesReport[] {
-    const own = this.instances().map((instance) => {
+    const own = this.runtime.monitors.allInstances().map((instance) => {
       const { globals } = instance;
       const { symbol, keys } = globals.layout;
       const variables = symbol.fields.map(({ name, type, index }): [string, string] => {
@@ -62,7 +62,9 @@ export class Probe {
 
   /** Sizes are estimates, from the number of slots in each object. */
   memory(): MemoryReport[] {
-    const own = this.instances().map((instance) => ({ ...reportOf(instance), byType: weigh(instance) }));
+    const own = this.runtime.monitors
+      .allInstances()
+      .map((instance) => ({ ...reportOf(instance), byType: weigh(instance) }));
     return [...own, ...(this.threads?.gather('memory').flatMap(({ report }) => report) ?? [])];
   }
 
@@ -71,10 +73,6 @@ export class Probe {
     const map = this.runtime.exceptions.codeMaps.get(script);
     const code = map?.lines.find((candidate, index) => index >= line && candidate !== undefined);
     return map && code && { ...code, file: map.file };
-  }
-
-  private instances(): Instance[] {
-    return [...this.runtime.monitors.instances.values()].flatMap((siblings) => [...siblings]);
   }
 }
 

@@ -56,7 +56,7 @@ export function recover(dock: Dock, snapshot: Snapshot, now: number | null, pers
       programs.start(monitor);
     }
     settle(dock);
-    const live = [...monitors.instances.values()].flatMap((siblings) => [...siblings]);
+    const live = monitors.allInstances();
     callRecoveryActions(
       dock,
       'onConcludeRecovery',

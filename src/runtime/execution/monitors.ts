@@ -63,6 +63,10 @@ export class Monitors {
 
   constructor(private readonly runtime: Runtime) {}
 
+  allInstances(): Instance[] {
+    return [...this.instances.values()].flatMap((siblings) => [...siblings]);
+  }
+
   /** Queues the first instance of a monitor. */
   load(layout: Layout): void {
     const globals = layout.create();

@@ -28,7 +28,7 @@ interface Roots {
 /** Only between inputs, when no queue holds anything. */
 export function saveState(runtime: Runtime, plugins: PluginStates): WrittenGraph {
   const { time, services, counters, scheduler, monitors } = runtime;
-  const instances = [...monitors.instances.values()].flatMap((siblings) => [...siblings]);
+  const instances = monitors.allInstances();
   const roots: Roots = { time, services, counters, contexts: [...scheduler.contexts.values()], instances, plugins };
   return encodeGraph(roots, (item) => requireResolvable(item, runtime));
 }
