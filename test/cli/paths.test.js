@@ -81,6 +81,22 @@ test('a file without read permission is reported', { skip: process.getuid?.() ==
   assert.deepEqual(weir('check .', folder).messages, ['a.mon: error: cannot be read: permission denied', '1 error']);
 });
 
+test('a tests folder is left out of a folder or project if it holds cases', () => {
+  const cases = (root) => ({
+    [`${root}/tests/driver.mon`]: says('Driver'),
+    [`${root}/tests/deep/a.evt`]: 'Unknown()',
+    [`${root}/tests/deep/a.expected`]: '',
+  });
+  const files = {
+    ...cases('folder'),
+    'folder/test/own.mon': says('folder'),
+    ...cases('project'),
+    'project/.dependencies': project(''),
+    'project/app.mon': says('project'),
+  };
+  assertPrints(weir('run folder project', files), ['folder', 'project']);
+});
+
 test('a query found in a folder is not left out silently', () => {
   const { status, output, messages } = weir('run .', { 'a.mon': says('A'), 'b.qry': '' });
   assert.deepEqual([status, output], [0, ['A']]);

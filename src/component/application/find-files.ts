@@ -7,6 +7,7 @@ import { launchNamedBy } from './launch-name.js';
 import type { Launch } from './launch.js';
 import { distinctFiles, extensionOf, isFirstVisit, PROJECT_FILE } from './paths.js';
 import type { Project, SourceFolder } from './project.js';
+import { isFolderOfCases } from './tests-folder.js';
 
 export { extensionOf, fileIdentity } from './paths.js';
 
@@ -96,8 +97,8 @@ class Search {
     if (!isFirstVisit(visited, folder)) return;
     if (existsSync(join(folder, PROJECT_FILE))) return this.#addProject(folder);
     for (const entry of entriesOf(folder)) {
-      if (entry.isFolder) await this.#addFolder(entry.path, visited);
-      else this.#addFound(entry.path, this.purpose === 'deploy');
+      if (!entry.isFolder) this.#addFound(entry.path, this.purpose === 'deploy');
+      else if (!isFolderOfCases(entry.path)) await this.#addFolder(entry.path, visited);
     }
   }
 
@@ -107,7 +108,9 @@ class Search {
     const project = readProject(root, this.report);
     const sourceFolders = sourceFoldersOf(project, this.report);
     this.projects.push({ ...project, sourceFolders });
-    const files = sourceFolders.flatMap(({ path, excludes }) => filesBelow(path, excludes));
+    const files = sourceFolders.flatMap(({ path, excludes }) =>
+      filesBelow(path, (found) => excludes(found) || isFolderOfCases(found)),
+    );
     for (const file of launch?.select(files) ?? files) this.#addFound(file, true);
   }
 

@@ -22,7 +22,7 @@ export async function findPlugin<Kind extends PluginKind>(
   const otherKind = kind === 'codec' ? 'transport' : 'codec';
   if (Object.hasOwn(STANDARD_PLUGINS[otherKind], name)) element.fail(`names ${source}, which is a ${otherKind}`);
   const found = await importClass(declaration, Object.keys(standard));
-  if (kind === 'codec') return checkedCodec(found as PluginClasses['codec']) as PluginClasses[Kind];
+  if (kind === 'codec') return checkedCodec(found as PluginClasses['codec']);
   return found as PluginClasses[Kind];
 }
 

@@ -2,10 +2,11 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { isFolder } from '../../component/application/folders.js';
 import { extensionOf, isFirstVisit, isInside } from '../../component/application/paths.js';
+import { EXPECTED, FOLDER_EXPECTED } from '../../component/application/tests-folder.js';
 import { FileError, reportingErrors, type ReportProblem } from '../../component/problem.js';
 import type { Settings, TestCase } from './case.js';
 import { Folders, isFolderSettings, type Folder } from './folder.js';
-import { EXPECTED, FOLDER_EXPECTED, FOLDER_INPUT, stemOf } from './names.js';
+import { FOLDER_INPUT, stemOf } from './names.js';
 import { planCase, type CasePlace } from './plan-case.js';
 
 const CASE_EXTENSIONS = [EXPECTED, '.evt', '.mon', '.yaml', '.yml'];

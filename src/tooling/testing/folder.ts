@@ -3,8 +3,9 @@ import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { entriesOf, type FolderEntry } from '../../component/application/folders.js';
 import { extensionOf, fileIdentity } from '../../component/application/paths.js';
+import { EXPECTED, FOLDER_EXPECTED, isTestsFolder } from '../../component/application/tests-folder.js';
 import { problemOf, type Problem } from '../../component/problem.js';
-import { EXPECTED, FOLDER_EXPECTED, FOLDER_SETTINGS, isProjectFolder, isTestsFolder, stemOf } from './names.js';
+import { FOLDER_SETTINGS, isProjectFolder, stemOf } from './names.js';
 import { readSettingsFile, type SettingsFile } from './settings.js';
 
 const SHARED_FOLDERS = [homedir(), tmpdir()].map(fileIdentity);

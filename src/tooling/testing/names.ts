@@ -1,19 +1,15 @@
 // What the names of files and folders mean to `weir test`.
 import { existsSync } from 'node:fs';
-import { basename, dirname, extname, join, relative, sep } from 'node:path';
+import { dirname, extname, join, relative, sep } from 'node:path';
 import { extensionOf, isInside, PROJECT_FILE } from '../../component/application/paths.js';
+import { EXPECTED, FOLDER_EXPECTED, isTestsFolder } from '../../component/application/tests-folder.js';
 import { formatProblem, type Problem } from '../../component/problem.js';
 
-/** The files of the case that a folder is. */
-export const FOLDER_EXPECTED = 'expected-output.txt';
+/** The input of the case that a folder is. */
 export const FOLDER_INPUT = 'feed.evt';
 /** For the cases of its folder, and within a tests folder for those below it too. */
 export const FOLDER_SETTINGS = 'test.yaml';
 
-/** After the name of one of several cases in a folder. */
-export const EXPECTED = '.expected';
-
-export const isTestsFolder = (folder: string): boolean => /^tests?$/i.test(basename(folder));
 export const isProjectFolder = (folder: string): boolean => existsSync(join(folder, PROJECT_FILE));
 
 /** A path without its extension, which all the files of a named case share. */

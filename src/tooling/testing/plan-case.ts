@@ -1,10 +1,11 @@
 // Works out what a case loads and sends, from where it lies and from its settings.
 import { basename, dirname, join } from 'node:path';
 import { extensionOf, isFirstVisit, isInside } from '../../component/application/paths.js';
+import { EXPECTED, FOLDER_EXPECTED } from '../../component/application/tests-folder.js';
 import type { Problem } from '../../component/problem.js';
 import { DEFAULT_SETTINGS, type Settings, type TestCase } from './case.js';
 import type { Folder } from './folder.js';
-import { EXPECTED, FOLDER_EXPECTED, FOLDER_INPUT, FOLDER_SETTINGS, shown, stemOf } from './names.js';
+import { FOLDER_INPUT, FOLDER_SETTINGS, shown, stemOf } from './names.js';
 
 /** Where a case lies. Without a stem, it is the folder as a whole. */
 export interface CasePlace {

@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { EXPECTED, FOLDER_EXPECTED } from '../../component/application/tests-folder.js';
 import { reportingErrors, type Problem } from '../../component/problem.js';
 import { counted } from '../../language/phrases.js';
 import type { Printer } from '../terminal.js';
@@ -8,7 +9,7 @@ import type { Settings, TestCase } from './case.js';
 import { formatLcov, mergeCoverage, summarizeCoverage } from './coverage.js';
 import { findCases } from './find-cases.js';
 import { formatJunit } from './junit.js';
-import { EXPECTED, FOLDER_EXPECTED, FOLDER_INPUT, shownProblem } from './names.js';
+import { FOLDER_INPUT, shownProblem } from './names.js';
 import { runCases } from './pool.js';
 import { Report } from './report.js';
 import { isFailure, judge, type Verdict } from './verdict.js';

@@ -1,11 +1,12 @@
 import { basename, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { extensionOf, isInside, PROJECT_FILE } from '../../component/application/paths.js';
+import { isExpectedOutput } from '../../component/application/tests-folder.js';
 import { HOME } from '../../component/home.js';
 import type { Printer } from '../terminal.js';
 import type { TestCase } from './case.js';
 import { Changes } from './changes.js';
-import { belongsToTests, EXPECTED, FOLDER_EXPECTED, isProjectFolder, shown } from './names.js';
+import { belongsToTests, isProjectFolder, shown } from './names.js';
 import type { Suite } from './suite.js';
 import type { Verdict } from './verdict.js';
 
@@ -47,7 +48,7 @@ function isApplicationFile(path: string): boolean {
 }
 
 function mayBeOfCase(path: string): boolean {
-  return isApplicationFile(path) || extensionOf(path) === EXPECTED || basename(path) === FOLDER_EXPECTED;
+  return isApplicationFile(path) || isExpectedOutput(path);
 }
 
 function isDue(testCase: TestCase, last: Verdict | undefined, changed: readonly string[]): boolean {
