@@ -47,6 +47,18 @@ function contentOf(type: EplType, visited: Map<EplType, number>): number {
   return content;
 }
 
+/** Events with the same basis have the same traits, if the events that it names do. */
+export function basisOfTraits(event: EplType): string {
+  const basis = new Set<string>();
+  const add = (type: EplType): void => {
+    if (type.kind === 'event') basis.add(`.${type.name}`);
+    else if (type.kind in OWN_CONTENT) basis.add(type.kind);
+    else partsOf(type).forEach(add);
+  };
+  partsOf(event).forEach(add);
+  return [...basis].sort().join(' ');
+}
+
 function partsOf(type: EplType): EplType[] {
   switch (type.kind) {
     case 'sequence':

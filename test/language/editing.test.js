@@ -39,7 +39,7 @@ test('an edit has only those files checked that it can affect', () => {
       a: A,
       b: 'event B { A a; }',
       c: 'monitor C { action onload() { print (new B).a.n.toString(); } }',
-      d: 'monitor D { action onload() { on Other() {} } }',
+      d: 'monitor D { action onload() { on Other(x > 1.0) {} } }',
     }),
   );
   const checkedAfter = (from, to) => {
@@ -61,8 +61,63 @@ test('an edit has only those files checked that it can affect', () => {
   assert.equal(checkedAfter('print "a";', 'print 1 & 2;'), 'a');
   assert.equal(checkedAfter('print "a";', 'if true {'), 'a b c d');
   assert.equal(checkedAfter('event A', '/** New. */\nevent New {} event A'), 'a');
-  assert.equal(checkedAfter('integer n', 'float n'), 'a b c');
+  assert.equal(checkedAfter('integer n', 'listener n'), 'a b c');
+  assert.equal(checkedAfter('integer n', 'float n'), 'a c');
+  assert.equal(checkedAfter('integer n;', 'integer n, m; action g() {}'), 'a');
   assert.equal(checkedAfter('float x', 'wildcard float x'), 'a d');
+});
+
+test('a change of members reaches each kind of use', () => {
+  const A = 'event A { integer n; listener l; } event T { integer n; }';
+  const cases = [
+    ['print a.n.toString();', 'integer n', 'integer m'],
+    ['print a.valeu;', 'integer n', 'integer n, value'],
+    ['a := A(1, a.l);', 'integer n', 'integer n, m'],
+    ['on T(1) {}', 'T { integer', 'T { string'],
+    ['on T(n = 1) {}', 'T { integer', 'T { string'],
+    ['route a;', 'listener l', 'listener k'],
+    ['route [new T][0];', 'T { integer', 'T { chunk'],
+  ];
+  const user = (code) => `monitor M { action onload() { A a := new A; T t := new T; ${code} } }`;
+  for (const [code, from, to] of cases) {
+    // The use comes by an edit, after which its action is checked alone.
+    const program = programOf(Object.entries({ a: A, b: user('') }));
+    program.edit('b', user(code));
+    const before = diagnosticsOf(program);
+    program.edit('a', A.replace(from, to));
+    program.checkAll();
+    assert.notDeepEqual(diagnosticsOf(program), before, code);
+    assert.deepEqual(
+      diagnosticsOf(program),
+      diagnosticsOf(programOf(Object.entries({ a: A.replace(from, to), b: user(code) }))),
+    );
+  }
+});
+
+/** The places that change with the first `word` of the first text. */
+function renamed(texts, word) {
+  const navigator = new Navigator(programOf(texts.map((text, index) => [String(index), text])));
+  const target = navigator.occurrenceAt(navigator.program.file('0'), texts[0].indexOf(word));
+  return new Renaming(navigator, target, () => false).to('other').map(({ file, start }) => `${file.name}:${start}`);
+}
+
+test('names are known in a definition that repeats another, or clashes with it', () => {
+  const event = 'event A { integer num; action f() returns integer { return num; } }';
+  assert.deepEqual(renamed([event, event], 'num'), ['0:18', '0:59', '1:18', '1:59']);
+  assert.deepEqual(renamed([event, event.replace('num;', 'num, more;')], 'num'), ['0:18', '0:59']);
+  const monitor = 'monitor M { integer num; action onload() { num := 1; } }';
+  const navigator = new Navigator(programOf(Object.entries({ a: monitor, b: monitor })));
+  const { origin } = navigator.occurrenceAt(navigator.program.file('b'), monitor.lastIndexOf('num'));
+  assert.deepEqual([origin.file.name, origin.span.start], ['b', monitor.indexOf('num')]);
+});
+
+test('a rename is refused if a file may use the name without seeming to need it', () => {
+  const event = 'event A { integer num; }';
+  const inAction = (code) => `monitor M { import "P" as p; action onload() { ${code} } }`;
+  for (const hiding of ['monitor M { action f(, A a) { a.num := 1; } }', inAction('print p.make().num;')])
+    assert.throws(() => renamed([event, hiding], 'num'), /could be missed/, hiding);
+  for (const unrelated of ['event B { integer num; ', inAction('p.num();')])
+    assert.deepEqual(renamed([event, unrelated], 'num'), ['0:18']);
 });
 
 test('a repeated definition is compared with the actions as they are now', () => {
@@ -140,13 +195,13 @@ const randomSession = fc.record({
 
 /** A sound program in which each file leans on the others. An edit takes the next of some «alternatives». */
 const LINKED = [
-  `«|\n»event A { «integer|float|listener» n; «|wildcard» float w; constant integer K := «1|5»;
+  `«|\n»event A { «integer|float|listener» n; «|wildcard» float w; «|string m;» constant integer K := «1|5»;
     «static|» action f() { print "«a|b»"; } } event Outer { A a; }`,
   `event B { Outer o; «|Late l;» } aggregate «|unbounded» G(«integer|float» v) returns integer {
     action add(integer v) { «|Late l;» } action remove(integer v) {} action value() returns integer { return 1; } }`,
   `monitor M { constant integer K := «1|5»; action onload() { B b := new B; integer i := b.o.a.«n|m»; route b;
     from e in all B() retain 2 select G(1) as g {} } }`,
-  `monitor N { action onload() { on A(n in [0:2], n >= A.K, w = 1.0) {} on A(n in [0:2], n >= M.K) {} A.f(); } }`,
+  `monitor N { action onload() { on A(n in [0:2], n >= A.K, w = 1.0) {} on A(n in [0:2], n >= M.K) {} A.f(); route A(1, 1.0); } }`,
   `«event Late {}|event Later {}|event A { integer n; float w; constant integer K := 1; static action f() { print "a"; } }»`,
 ];
 const SLOT = /«(.*?)»/gs;

@@ -102,6 +102,7 @@ function checkConstruction(body: Body, type: EplType, node: Call): Expression {
   switch (type.kind) {
     case 'event':
     case 'location':
+      if (type.kind === 'event') body.observer?.readsFields?.(type);
       return construct(fieldsOf(type).map((field) => field.type));
     case 'context':
       return construct(node.args.length < 2 ? [STRING] : [STRING, BOOLEAN]);

@@ -5,7 +5,7 @@ import type * as ast from '../syntax/ast.js';
 import type { ActionDefinition, Statement, StructureDefinition, Unit } from '../tree.js';
 import { VOID } from '../types.js';
 import { Body } from './body.js';
-import { Declarer, type Declared } from './declarations.js';
+import { Declarer, definitionText, type Declared } from './declarations.js';
 import { checkAs } from './expressions.js';
 import type { Observer } from './observer.js';
 import { checkStatement } from './statements.js';
@@ -21,7 +21,10 @@ export function checkFile(
 ): Unit {
   const types = new TypeScope(reporter, catalog, syntax.packageName?.text, explainAbsence, observer);
   const declared = new Declarer(types).declare(syntax);
-  const definitions = declared.map((declaration) => checkDefinition(types, declaration));
+  const definitions = declared.flatMap((declaration) =>
+    declaration.repeats ? [] : checkDefinition(types, declaration),
+  );
+  if (observer?.uses) for (const declaration of declared) observeRepeat(types, declaration);
   return { file: reporter.file, definitions, needs: types.needs, arrangements: [] };
 }
 
@@ -53,6 +56,13 @@ function checkDefinition(types: TypeScope, { symbol, node: declaration, members 
   }
   if (declaration.kind === 'aggregate') observeParameters(types, declaration, actions);
   return { symbol, initializers, actions, uses };
+}
+
+/** A compile needs no check of a repeated definition's actions, but the names in them stand for what the first's do. */
+function observeRepeat(types: TypeScope, { symbol, repeats, node, members }: Declared): void {
+  if (!repeats || definitionText(symbol) !== definitionText(repeats)) return;
+  const originals = Array.from(members, ([member, { name }]) => [member, repeats.members.get(name)!] as const);
+  checkDefinition(types, { symbol: repeats, node, repeats, members: new Map(originals) });
 }
 
 /** An aggregate's parameters are those of its `add`, which must name them alike. */

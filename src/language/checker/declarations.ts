@@ -47,7 +47,6 @@ export class Declarer {
     this.#reporter = types.reporter;
   }
 
-  /** Returns the declarations that are new. */
   declare(file: ast.FileSyntax): Declared[] {
     for (const node of file.declarations) this.#declareName(node, undefined);
     for (const name of file.usings) this.types.addUsing(name);
@@ -60,7 +59,7 @@ export class Declarer {
       else if (symbol.kind === 'monitor') this.#checkLifecycle(symbol, node.name);
       else this.#checkAggregate(symbol, node.name);
     }
-    return this.#declared.filter(({ repeats }) => !repeats);
+    return this.#declared;
   }
 
   #origin(span: Span): Origin {

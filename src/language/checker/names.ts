@@ -134,6 +134,7 @@ function resolveMember(body: Body, target: Meaning, node: ast.ExpressionOf<'memb
   const type = target.kind === 'typeName' ? target.named : receiver!.type;
   if (isInvalid(type)) return invalid(node);
   body.observer?.seeks?.(name, { kind: 'member', type, hasInstance: receiver !== undefined });
+  if (type.kind === 'event') body.observer?.readsMember?.(type, name.text);
   const member = findMember(type, name.text);
   if (member) body.observer?.uses?.(name, member);
   if (!member) {

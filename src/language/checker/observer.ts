@@ -34,6 +34,10 @@ export interface Observer {
   uses?(name: Name, referent: Referent): void;
   /** An expression is not checked, because it is spelt like one that was. */
   repeats?(copy: Span, original: Span): void;
+  /** The outcome depends on one member of an event, which need not exist. */
+  readsMember?(event: EventSymbol, name: string): void;
+  /** It depends on the list of its fields. */
+  readsFields?(event: EventSymbol): void;
   /** `lookup` holds only during the call. */
   seeks?(name: Span, lookup: Lookup): void;
 }

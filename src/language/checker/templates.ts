@@ -55,6 +55,7 @@ function qualifiedField(
 ): FieldSymbol | undefined {
   const qualifier = all[position]!;
   const { fields } = event;
+  body.observer?.readsFields?.(event);
   body.observer?.seeks?.(qualifier.field ?? qualifier, { kind: 'qualifier', event });
   if (qualifier.field) {
     const { text } = qualifier.field;

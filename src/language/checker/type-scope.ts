@@ -163,6 +163,7 @@ export class TypeScope {
   require(type: EplType, trait: Trait, span: Span): void {
     if (this.#postponed) this.#postponed.push(() => this.require(type, trait, span));
     else if (!traitsOf(type)[trait]) {
+      if (type.kind === 'event') this.observer?.readsFields?.(type);
       this.reporter.report(span, 'lacksTrait', type.name, trait).help(explainMissingTrait(type, trait));
     }
   }

@@ -1,5 +1,6 @@
 import type { Catalog } from '../catalog.js';
 import { checkAction } from '../checker/check-file.js';
+import type { Observer } from '../checker/observer.js';
 import { TypeScope } from '../checker/type-scope.js';
 import { MAX_REPORTS, Reporter, type Diagnostic, type Origin } from '../diagnostics/diagnostic.js';
 import { MESSAGES } from '../diagnostics/messages.js';
@@ -59,6 +60,7 @@ export class ActionChecker {
     private readonly syntax: FileSyntax,
     private readonly catalog: Catalog,
     private readonly explainAbsence: (name: string) => string | undefined,
+    private readonly observer: Observer,
   ) {
     this.#source = file;
     this.#origins = definitions
@@ -130,7 +132,13 @@ export class ActionChecker {
   }
 
   #check(reporter: Reporter, bodies: ReadonlyMap<Action, ParsedBody>): Diagnostic[] {
-    const types = new TypeScope(reporter, this.catalog, this.syntax.packageName?.text, this.explainAbsence);
+    const types = new TypeScope(
+      reporter,
+      this.catalog,
+      this.syntax.packageName?.text,
+      this.explainAbsence,
+      this.observer,
+    );
     for (const name of this.syntax.usings) types.addUsing(name);
     types.declarationsDone();
     for (const [{ symbol, parameters }, { block }] of bodies) checkAction(types, symbol, parameters, block);

@@ -7,6 +7,7 @@ import type { FileSyntax } from '../syntax/ast.js';
 import { ActionChecker } from './action-checker.js';
 import { reviseExports } from './exports.js';
 import { FileView, isSameList, type FileDirectory } from './file-view.js';
+import type { MemberNames } from './members-read.js';
 import { ProgramFile, type PlacedSource } from './program-file.js';
 
 /**
@@ -95,16 +96,17 @@ export class EditedProgram implements FileDirectory {
     const view = new FileView(this, file);
     const catalog = Catalog.over(view, file.surroundings.plugins);
     const reporter = file.parsed.reporter.fork();
-    const unit = checkParsed({ reporter, syntax: file.syntax }, catalog, view.explainAbsence);
+    const unit = checkParsed({ reporter, syntax: file.syntax }, catalog, view.explainAbsence, view.members);
     file.view = view;
-    file.actions = unit && new ActionChecker(unit, file.syntax, catalog, view.explainAbsence);
+    file.actions = unit && new ActionChecker(unit, file.syntax, catalog, view.explainAbsence, view.members);
     file.isPatched = false;
     const before = file.exports;
-    file.exports = reviseExports(before, catalog.own);
+    const { exports, changedMembers } = reviseExports(before, catalog.own);
+    file.exports = exports;
     const changed = [...new Set([...before.keys(), ...file.exports.keys()])].filter(
       (name) => before.get(name)?.definition !== file.definitionOf(name),
     );
-    this.#conclude(file, reporter.diagnostics, changed);
+    this.#conclude(file, reporter.diagnostics, changed, changedMembers);
   }
 
   /** Tells whether that was enough. */
@@ -118,15 +120,21 @@ export class EditedProgram implements FileDirectory {
     const keepsNeeds = before.every((need) => after.includes(need)) && after.every((need) => file.needs.includes(need));
     if (!keepsNeeds) return false;
     file.patch(source);
-    this.#conclude(file, edit.apply(), []);
+    this.#conclude(file, edit.apply(), [], new Map());
     return true;
   }
 
-  #conclude(file: ProgramFile, diagnostics: readonly Diagnostic[], changed: readonly string[]): void {
+  #conclude(
+    file: ProgramFile,
+    diagnostics: readonly Diagnostic[],
+    changed: readonly string[],
+    changedMembers: MemberNames,
+  ): void {
     file.diagnostics = diagnostics;
     for (const { note } of diagnostics) if (note && note.file !== file.name) file.view!.relyOnText(note.file);
     for (const later of this.order.slice(file.position + 1)) {
-      if (!later.view?.isTouchedBy(file.name, changed)) continue;
+      if (later.view?.members.isTouchedBy(changedMembers, later.diagnostics.length > 0)) later.view = undefined;
+      else if (!later.view?.isTouchedBy(file.name, changed)) continue;
       later.isSuspect = true;
       this.#settled = Math.min(this.#settled, later.position);
     }

@@ -2,6 +2,7 @@ import { explainCycle } from '../analyze.js';
 import { Catalog, type Definition, type Definitions } from '../catalog.js';
 import type { SourceFile } from '../source.js';
 import type { PluginDirectory } from '../symbols.js';
+import { MembersRead } from './members-read.js';
 import type { ProgramFile } from './program-file.js';
 
 const BUILTINS = Catalog.create();
@@ -50,6 +51,7 @@ export class VisibleDefinitions implements Definitions {
 
 /** All that one check of a file learns of the others. It remembers each answer, to tell later whether the check holds. */
 export class FileView implements Definitions {
+  readonly members = new MembersRead();
   readonly #visible: VisibleDefinitions;
   readonly #plugins: PluginDirectory;
   readonly #definitions = new Map<string, Definition | undefined>();

@@ -3,14 +3,14 @@ import { Catalog, type Definition } from '../catalog.js';
 import { isVariable, type Observer } from '../checker/observer.js';
 import { Reporter } from '../diagnostics/diagnostic.js';
 import type { SourceFile } from '../source.js';
-import type { FileSyntax } from '../syntax/ast.js';
+import type { Declaration, FileSyntax } from '../syntax/ast.js';
 import { Cursor } from '../syntax/cursor.js';
 import { parseDraft } from '../syntax/parse-file.js';
 import { INVALID } from '../types.js';
 import type { EditedProgram } from './edited-program.js';
 import { VisibleDefinitions } from './file-view.js';
 import { OccurrenceRecorder, ownName, type Occurrence } from './occurrences.js';
-import { declaredNames, type ProgramFile } from './program-file.js';
+import { declarationsByName, type ProgramFile } from './program-file.js';
 import { finishText, type FinishedText } from './unfinished.js';
 
 interface Survey {
@@ -32,6 +32,11 @@ class UnheardReporter extends Reporter {
 /** The file's syntax, with the actions that errors leave in doubt. */
 export function draftOf({ parsed, source }: ProgramFile): FileSyntax {
   return parsed.reporter.diagnostics.length === 0 ? parsed.syntax : parseDraft(new Cursor(new Reporter(source)));
+}
+
+function isRepeatOf(node: Declaration, earlier: Definition | undefined): boolean {
+  if (!earlier || !('fingerprint' in earlier) || node.kind === 'monitor' || earlier.monitor) return false;
+  return node.fingerprint === earlier.fingerprint;
 }
 
 /**
@@ -90,11 +95,15 @@ export class Navigator {
     observer: Observer,
   ): ReadonlyMap<string, Definition> {
     this.#catchUp();
-    const visible = new VisibleDefinitions(this.program, file, (other) => other !== file, declaredNames(syntax));
+    const declared = declarationsByName(syntax);
+    const visible = new VisibleDefinitions(this.program, file, (other) => other !== file, new Set(declared.keys()));
     const get = (name: string): Definition | undefined => {
       const definer = visible.definerOf(name);
       const draft = definer && !definer.syntax.declarationsComplete ? this.#survey(definer) : undefined;
-      return draft?.definitions.get(name) ?? visible.get(name);
+      const definition = draft?.definitions.get(name) ?? visible.get(name);
+      // Within a file, its own declaration counts before one that clashes with it.
+      const own = definer && declared.get(name);
+      return own && !isRepeatOf(own, definition) ? undefined : definition;
     };
     let names: string[] | undefined;
     const catalog = Catalog.over({ get, names: () => (names ??= visible.names()) }, file.surroundings.plugins);

@@ -4,7 +4,7 @@ import { exportedNames, qualifier } from '../dependency-order.js';
 import { Reporter, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SourceFile, type Source } from '../source.js';
 import type { PluginDirectory } from '../symbols.js';
-import type { FileSyntax } from '../syntax/ast.js';
+import type { Declaration, FileSyntax } from '../syntax/ast.js';
 import { parseFile } from '../syntax/parse-file.js';
 import type { ActionChecker } from './action-checker.js';
 import type { Exports } from './exports.js';
@@ -37,7 +37,7 @@ export class ProgramFile {
   needs: readonly ProgramFile[] = [];
   /** In the order of checking. */
   position = 0;
-  /** What its last check learnt of other files; absent if that check was of another text. */
+  /** What its last check learnt of other files; absent if that check is known not to hold. */
   view: FileView | undefined;
   /** Whether that may have changed since. */
   isSuspect = true;
@@ -82,7 +82,7 @@ export class ProgramFile {
     this.source = source;
     this.#parsed = undefined;
     this.exported = new Set(exportedNames(this.syntax));
-    this.declared = declaredNames(this.syntax);
+    this.declared = new Set(declarationsByName(this.syntax).keys());
     this.view = this.actions = undefined;
     this.isPatched = false;
     this.isSuspect = true;
@@ -104,11 +104,13 @@ export class ProgramFile {
   }
 }
 
-export function declaredNames(syntax: FileSyntax): Set<string> {
-  return new Set(
-    syntax.declarations.flatMap(({ name, members }) => {
-      const outer = qualifier(syntax) + name.text;
-      return [outer, ...members.flatMap((member) => ('members' in member ? `${outer}.${member.name.text}` : []))];
-    }),
-  );
+/** By their full names, with those within monitors. */
+export function declarationsByName(syntax: FileSyntax): Map<string, Declaration> {
+  const declarations = new Map<string, Declaration>();
+  for (const outer of syntax.declarations) {
+    const name = qualifier(syntax) + outer.name.text;
+    declarations.set(name, outer);
+    for (const inner of outer.members) if ('members' in inner) declarations.set(`${name}.${inner.name.text}`, inner);
+  }
+  return declarations;
 }

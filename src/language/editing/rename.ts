@@ -1,7 +1,8 @@
 import { isVariable, type Referent } from '../checker/observer.js';
 import { Reporter, type Diagnostic } from '../diagnostics/diagnostic.js';
+import { MESSAGES } from '../diagnostics/messages.js';
 import type { Span } from '../source.js';
-import type { Structure } from '../symbols.js';
+import { shortName, type Structure } from '../symbols.js';
 import { isReserved } from '../syntax/cursor.js';
 import { tokenize } from '../syntax/lexer.js';
 import type { FileOccurrence, Navigator } from './navigator.js';
@@ -75,15 +76,17 @@ export class Renaming {
   /** An error can hide a use from the checker. */
   #refuseIfInDoubt(file: ProgramFile): void {
     const syntaxErrors = [file, ...file.needs.filter(({ syntax }) => !syntax.declarationsComplete)].flatMap(
-      ({ parsed }) => parsed.reporter.diagnostics,
+      syntaxErrorsIn,
     );
     const [error] = [...syntaxErrors, ...errorsIn(file)];
     if (!error) return;
-    const known = new Set(this.navigator.occurrencesIn(file).map(({ start }) => start));
-    const isInDoubt = tokenize(new Reporter(file.source)).tokens.some(
-      ({ kind, text, start }) =>
-        kind !== 'string' && text === this.#oldName && (syntaxErrors.length > 0 || !known.has(start)),
-    );
+    const known = new Map(this.navigator.occurrencesIn(file).map(({ start, referent }) => [start, referent]));
+    const isInDoubt = tokenize(new Reporter(file.source)).tokens.some(({ kind, text, start }, index, tokens) => {
+      if (kind === 'string' || text !== this.#oldName) return false;
+      const target = tokens[index - 1]?.text === '.' ? known.get(tokens[index - 2]?.start ?? -1) : undefined;
+      const isPluginMethod = target !== undefined && !isVariable(target) && target.kind === 'plugin';
+      return syntaxErrors.length > 0 || !(known.has(start) || isPluginMethod);
+    });
     if (!isInDoubt) return;
     throw new RenameRefusal(`a use of '${this.#oldName}' could be missed; first mend ${describe(error)}`);
   }
@@ -120,15 +123,24 @@ function refuseSpecial(referent: Referent, name: string): void {
 }
 
 const isLocal = ({ referent }: Occurrence): boolean => isVariable(referent);
-const errorsIn = ({ diagnostics }: ProgramFile): Diagnostic[] =>
-  diagnostics.filter(({ severity }) => severity === 'error');
+const isError = ({ severity }: Diagnostic): boolean => severity === 'error';
+const errorsIn = ({ diagnostics }: ProgramFile): Diagnostic[] => diagnostics.filter(isError);
+const syntaxErrorsIn = ({ parsed }: ProgramFile): Diagnostic[] => parsed.reporter.diagnostics.filter(isError);
 const describe = ({ file, line, message }: Diagnostic): string => `${file}:${line}: ${message}`;
 
-/** The file, and those that need it directly or through others. */
+/** The file, and those that may need it directly or through others. */
 function usersOf(home: ProgramFile, order: readonly ProgramFile[]): ProgramFile[] {
   const users = new Set([home]);
   for (const file of order) if (file.needs.some((need) => users.has(need))) users.add(file);
-  return [...users];
+  return [...users, ...order.filter((file) => [...users].some((user) => mayHideNeed(file, user)))];
+}
+
+/** The parser skips what it cannot read, and a plug-in that is not loaded may return any type. */
+function mayHideNeed(file: ProgramFile, other: ProgramFile): boolean {
+  if (file.diagnostics.length === 0 || file.surroundings.distanceTo(other.name) === undefined) return false;
+  if (file.diagnostics.some(({ code }) => code === MESSAGES.unknownPlugin.code)) return true;
+  const isNamed = (name: string): boolean => file.source.text.includes(shortName(name));
+  return syntaxErrorsIn(file).length > 0 && [...other.declared].some(isNamed);
 }
 
 /** A rename moves nothing to another line. */
