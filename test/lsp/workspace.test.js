@@ -50,11 +50,16 @@ test('outside a project a name means the nearest definition, and clashes only wi
     'tests/one/Input/twin.mon': onload(''),
     'tests/two/Input/test.mon': uses('price'),
     'tests/two/pysystest.py': '',
-    'tests/two/Output/linux/tick.mon': 'event Tick { float stale; }',
+    'tests/two/Output/linux/tick.mon': 'event Tick { Nope stale; }',
     'mocked/Input/test.mon': uses('bid'),
     'mocked/tick.mon': 'event Tick { float bid; }',
     'tests/tick.mon': TICK,
   });
+  await editor.expect(['tests/one/Input/twin.mon:1 E205']);
+  // A file that is left out is checked while it is open, and disturbs no other.
+  editor.type('tests/two/Output/linux/tick.mon');
+  await editor.expect(['tests/one/Input/twin.mon:1 E205', 'tests/two/Output/linux/tick.mon:1 E202']);
+  editor.close('tests/two/Output/linux/tick.mon');
   await editor.expect(['tests/one/Input/twin.mon:1 E205']);
   assert.deepEqual(await editor.references(editor.at('mocked/tick.mon', '¦Tick')), [
     'mocked/Input/test.mon:1 Tick',
@@ -111,6 +116,14 @@ test('follows buffers, the disk and the list of folders', async (t) => {
 
   changeFolders([], ['two']);
   await editor.expect(['one/main.mon:1 E202']);
+
+  await t.test('a file behind a link is followed, though no editor tells of it', async () => {
+    symlinkSync(join(editor.root, 'two'), join(editor.root, 'one/link'));
+    editor.notify('workspace/didChangeWatchedFiles', { changes: [{ uri: editor.uriOf('one/link'), type: 1 }] });
+    await editor.expect([]);
+    editor.write('two/new/tick.mon', 'event Tick { float bid; }');
+    await editor.expect(['one/main.mon:1 E203']);
+  });
 });
 
 test('watches the disk itself for an editor that cannot', async (t) => {
@@ -144,6 +157,10 @@ test('a file from outside every folder brings its project or its neighbours, by 
   await editor.expect(['app/monitors/main.mon:1 E203', 'loose/main.mon:1 E203']);
   editor.type('link/tick.mon', TICK);
   await editor.expect(['app/monitors/main.mon:1 E203']);
+  editor.type('loose/tick.mon', 'event Tick { Nope price; }');
+  await editor.expect(['app/monitors/main.mon:1 E203', 'loose/tick.mon:1 E202']);
+  editor.close('loose/tick.mon');
+  await editor.expect(['app/monitors/main.mon:1 E203']);
 });
 
 test('reads files on disk in other encodings', async (t) => {
@@ -166,7 +183,7 @@ test('reads files on disk in other encodings', async (t) => {
   await plain.expect([]);
 });
 
-test('learns the methods of plug-ins in a process of their own', async (t) => {
+test('learns the methods of plug-ins in a process of their own, and only if it is told to', async (t) => {
   const plugin = (method) => `import { writeSync } from 'node:fs';
     writeSync(1, 'noise');
     export default class { static actions = { ${method}: 'action<float> returns float' }; ${method}(x) { return x; } }`;
@@ -175,11 +192,13 @@ test('learns the methods of plug-ins in a process of their own', async (t) => {
     'app/geo.mjs': plugin('distance'),
     'app/epl/main.mon': 'monitor M { import "Geo" as geo;\n action onload() { print geo.distance(1.0); } }',
   });
-  const [editor, wary] = await Promise.all([Editor.start(t, root), Editor.start(t, root, { args: ['--no-plugins'] })]);
+  const [editor, wary] = await Promise.all([Editor.start(t, root, { args: ['--plugins'] }), Editor.start(t, root)]);
   await editor.expect(['app/epl/main.mon:2 E301']);
   assert.deepEqual(editor.published, ['app/epl/main.mon']);
   assert.deepEqual(await editor.labels(editor.at('app/epl/main.mon', 'geo.¦')), ['distance']);
-  await wary.expect(['app/epl/main.mon:1 E212']);
+  wary.type('untitled:1', 'monitor U { import "Geo" as geo; action onload() {} }');
+  const withSeverity = (name, { severity, code, message }) => `${name} ${severity} ${code ?? message.split('\n')[0]}`;
+  await wary.expect(['app/epl/main.mon 4 calls of this plug-in are not checked', 'untitled:1 1 E212'], withSeverity);
   assert.equal(wary.stderr, '');
 
   editor.save('app/geo.mjs', 'process.exit(3);');
@@ -189,4 +208,8 @@ test('learns the methods of plug-ins in a process of their own', async (t) => {
   ]);
   editor.save('app/geo.mjs', plugin('length'));
   await editor.expect(['app/epl/main.mon:2 E203']);
+  editor.save('app/config.yaml', 'eplPlugins: [');
+  await editor.expect(['app/config.yaml', 'app/epl/main.mon'], (name) => name);
+  editor.save('app/config.yaml');
+  await editor.expect(['app/epl/main.mon:1 E212']);
 });

@@ -8,6 +8,11 @@ import type { Workspace } from './workspace.js';
 /** After checking for this long, the server reads its input again. */
 const SLICE_MS = 10;
 const SEVERITIES = { error: DiagnosticSeverity.Error, warning: DiagnosticSeverity.Warning } as const;
+const PLUGIN_NOT_RUN = {
+  severity: DiagnosticSeverity.Hint,
+  source: 'weir',
+  message: "calls of this plug-in are not checked\nhelp: if you trust its code, start 'weir lsp' with --plugins",
+} as const;
 
 export interface DiagnosticsOutlet {
   publish(params: PublishDiagnosticsParams): void;
@@ -82,14 +87,17 @@ export class DiagnosticsPublisher {
     const { name } = file;
     const buffer = workspace.bufferOf(name);
     const problems = workspace.readingProblemsOf(name);
-    const basis = [file.diagnostics, buffer, problems[0]];
+    const pluginDoubt = workspace.pluginDoubtOf(file);
+    const basis = [file.diagnostics, buffer, problems[0], pluginDoubt];
     const told = this.#told.get(name);
     if (told && basis.every((part, index) => part === told.basis[index])) return;
-    const isPremature = ({ code }: Finding): boolean =>
-      code === MESSAGES.unknownPlugin.code && workspace.awaitsPlugins(file);
     const diagnostics = [
       ...problems.map((problem) => this.#fromProblem(problem, file)),
-      ...file.diagnostics.filter((finding) => !isPremature(finding)).map((finding) => this.#fromFinding(finding, file)),
+      ...file.diagnostics.flatMap((finding) => {
+        const diagnostic = this.#fromFinding(finding, file);
+        if (!pluginDoubt || finding.code !== MESSAGES.unknownPlugin.code) return diagnostic;
+        return pluginDoubt === 'notRun' ? { range: diagnostic.range, ...PLUGIN_NOT_RUN } : [];
+      }),
     ];
     this.#tell(
       name,

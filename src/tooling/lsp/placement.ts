@@ -62,10 +62,13 @@ export class Placements {
   /** Outside a project nothing says what is loaded together, and a suite of tests has many files with the same names. */
   #loose(path: string): Placement {
     const folder = dirname(path).split(sep);
+    const { visitors } = this.scan;
     const distances = new Map<string, number>();
     return {
       distanceTo: (other) => {
         if (!this.scan.found.has(other)) return this.#distanceOfLibrary(other);
+        // Looking at a file must not change what the workspace means.
+        if (visitors.has(other) && !visitors.has(path)) return undefined;
         if (!distances.has(other)) distances.set(other, distanceBetween(folder, dirname(other).split(sep)));
         return distances.get(other);
       },

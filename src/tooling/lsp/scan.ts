@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { BundleSet } from '../../component/application/bundle-set.js';
 import { entriesOf, filesBelow } from '../../component/application/folders.js';
 import { extensionOf, fileIdentity, isFirstVisit, isInside, PROJECT_FILE } from '../../component/application/paths.js';
@@ -26,6 +26,8 @@ const isEpl = (path: string): boolean => extensionOf(path) === '.mon';
 export class Scan {
   /** The user's own EPL. */
   readonly found = new Set<string>();
+  /** Those of them that are there only while a file is open which the folders lack, or leave out. */
+  readonly visitors = new Set<string>();
   readonly standard: ReadonlySet<string>;
   /** One that lies within another comes after it. */
   readonly projects: ScannedProject[] = [];
@@ -47,13 +49,23 @@ export class Scan {
     const standard = STANDARD_BUNDLES.flatMap(({ files }) => files.map((file) => join(HOME, 'monitors', file)));
     this.standard = new Set(standard.map((path) => this.#named(path)));
     for (const root of this.#projectRoots) this.#readProject(root, open);
+    for (const path of open) if (folders.some((folder) => wouldBeFound(folder, path))) this.#addOpen(path);
+    const residents = new Set(this.found);
     for (const path of open) if (this.pathOf(path) === undefined) this.#addStray(path, open);
-    for (const path of open) if (folders.some((folder) => isInside(folder, path))) this.#addOpen(path);
+    for (const path of this.found) if (!residents.has(path)) this.visitors.add(path);
   }
 
   /** The path by which the scan knows a file, if it does. */
   pathOf(path: string): string | undefined {
     return this.#paths.get(fileIdentity(path));
+  }
+
+  /** The real paths of the files outside the folders that it came to by a link. */
+  get linkedFiles(): string[] {
+    const realFolders = this.folders.map(fileIdentity);
+    return Array.from(this.#paths).flatMap(([real, path]) =>
+      real === path || realFolders.some((folder) => isInside(folder, real)) ? [] : real,
+    );
   }
 
   #named(path: string): string {
@@ -96,7 +108,7 @@ export class Scan {
       const project = readProject(root, this.#warn);
       const sources = sourceFoldersOf(project, this.#warn).flatMap(({ path, excludes }) => [
         ...filesBelow(path, excludes).filter(isEpl),
-        ...open.filter((file) => isEpl(file) && isInside(path, file) && !excludes(file)),
+        ...open.filter((file) => wouldBeFound(path, file) && !excludes(file)),
       ]);
       const bundleSet = new BundleSet(this.#warn);
       bundleSet.addListedIn(project);
@@ -119,6 +131,15 @@ export class Scan {
 /** What a PySys test leaves behind holds copies of the sources, which would be nearer to it than they are. */
 function isTestOutput(folder: string): boolean {
   return basename(folder) === 'Output' && PYSYS_TEST_FILES.some((name) => existsSync(join(folder, '..', name)));
+}
+
+/** Whether a walk of `folder` would come upon the file, once it is saved. */
+function wouldBeFound(folder: string, file: string): boolean {
+  if (!isEpl(file) || !isInside(folder, file)) return false;
+  for (let path = file; relative(folder, path) !== ''; path = dirname(path)) {
+    if (/^\.|^node_modules$/.test(basename(path)) || isTestOutput(path)) return false;
+  }
+  return true;
 }
 
 function projectAround(path: string): string | undefined {

@@ -20,6 +20,7 @@ import { Scan } from './scan.js';
 export interface WorkspaceOptions {
   /** Of the files on disk that have no byte-order mark. */
   readonly encoding: string | undefined;
+  /** That runs code from the workspace. */
   readonly loadsPlugins: boolean;
 }
 
@@ -98,8 +99,9 @@ export class Workspace {
     this.#names.delete(uri);
     if (name === undefined) return;
     this.#uris.delete(name);
-    const staysAnyway = isAbsolute(name) && extensionOf(name) === '.mon' && this.#isInFolders(name);
-    if (staysAnyway) this.fileChanged(name);
+    const staysAnyway = isAbsolute(name) && this.#isInFolders(name) && !this.#scan.visitors.has(name);
+    const isOpenByLink = [...this.#names.values()].includes(name);
+    if (staysAnyway && !isOpenByLink && extensionOf(name) === '.mon') this.fileChanged(name);
     else this.rescan();
   }
 
@@ -130,11 +132,10 @@ export class Workspace {
       this.#folders,
       uris.flatMap((uri) => pathOfUri(uri) ?? []),
     );
-    const placements = new Placements(
-      this.#scan,
-      (path) => this.options.loadsPlugins && this.#disk.read(path).text.includes('eplPlugins'),
-    );
+    const placements = new Placements(this.#scan, (path) => this.#disk.read(path).text.includes('eplPlugins'));
     this.#placements = new Map(placements.byPath);
+    const pluginFolders = new Set(Array.from(this.#placements.values(), ({ pluginFolder }) => pluginFolder));
+    for (const folder of this.#plugins.keys()) if (!pluginFolders.has(folder)) this.#plugins.delete(folder);
     this.#names.clear();
     this.#uris.clear();
     for (const uri of uris) {
@@ -173,8 +174,12 @@ export class Workspace {
     return isAbsolute(name) && !this.#scan.found.has(name);
   }
 
-  awaitsPlugins({ name }: ProgramFile): boolean {
-    return this.#plugins.get(this.#placements.get(name)?.pluginFolder ?? '')?.isLoading ?? false;
+  /** Why a plug-in that the file imports may exist, though the checker does not know it. */
+  pluginDoubtOf({ name }: ProgramFile): 'loading' | 'notRun' | undefined {
+    const folder = this.#placements.get(name)?.pluginFolder;
+    if (folder === undefined) return undefined;
+    if (!this.options.loadsPlugins) return 'notRun';
+    return this.#plugins.get(folder)?.isLoading ? 'loading' : undefined;
   }
 
   /** What is wrong with a file's bytes. They do not count while the editor has its text. */
@@ -189,8 +194,9 @@ export class Workspace {
 
   /** The files beyond the workspace's folders that it depends on, apart from Weir's own. */
   get outlyingFiles(): string[] {
-    const { projects, bundleFiles } = this.#scan;
-    return [...this.#placements.keys(), ...bundleFiles, ...projects.map(({ root }) => join(root, PROJECT_FILE))].filter(
+    const { projects, bundleFiles, linkedFiles } = this.#scan;
+    const projectFiles = projects.map(({ root }) => join(root, PROJECT_FILE));
+    return [...this.#placements.keys(), ...linkedFiles, ...bundleFiles, ...projectFiles].filter(
       (path) => isAbsolute(path) && !isInside(HOME, path) && !this.#isInFolders(path),
     );
   }
@@ -218,7 +224,7 @@ export class Workspace {
 
   #placed(name: string, placement: Placement): PlacedSource {
     const folder = placement.pluginFolder;
-    if (folder !== undefined && !this.#plugins.has(folder)) {
+    if (this.options.loadsPlugins && folder !== undefined && !this.#plugins.has(folder)) {
       this.#plugins.set(folder, new FolderPlugins(folder, this.#builtInPlugins, () => this.rescan()));
     }
     const plugins = this.#plugins.get(folder ?? '')?.directory ?? this.#builtInPlugins;
