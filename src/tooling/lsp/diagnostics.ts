@@ -15,7 +15,8 @@ const PLUGIN_NOT_RUN = {
 } as const;
 
 export interface DiagnosticsOutlet {
-  publish(params: PublishDiagnosticsParams): void;
+  /** Settles when the message is written. */
+  publish(params: PublishDiagnosticsParams): Promise<void>;
   /** The set of files was renewed. */
   layoutChanged(): void;
   fail(error: unknown): void;
@@ -31,6 +32,7 @@ export class DiagnosticsPublisher {
   #problems = new Map<string, Problem[]>();
   #layoutRevision = 0;
   #isScheduled = false;
+  #lastWrite: Promise<void> = Promise.resolve();
 
   constructor(
     private readonly workspace: Workspace,
@@ -56,14 +58,15 @@ export class DiagnosticsPublisher {
     workspace.refresh();
     if (this.#layoutRevision !== workspace.layoutRevision) this.#publishLayout();
     const deadline = performance.now() + SLICE_MS;
-    for (let file = program.checkNext(); file; file = program.checkNext()) {
+    let file = program.checkNext();
+    for (; file; file = program.checkNext()) {
       // The file that is being typed in does not wait for those that depend on it.
       const buffer = workspace.bufferOf(file.name);
-      if (performance.now() < deadline && (!buffer || this.#told.get(file.name)?.basis[1] === buffer)) continue;
-      this.schedule();
-      break;
+      if (performance.now() >= deadline || (buffer && this.#told.get(file.name)?.basis[1] !== buffer)) break;
     }
-    for (const file of program.order) if (program.isSettled(file)) this.#publishFile(file);
+    for (const other of program.order) if (program.isSettled(other)) this.#publishFile(other);
+    // The protocol's library writes in a later turn of the event loop, which the next slice would hold up.
+    if (file) void this.#lastWrite.then(() => this.schedule());
   }
 
   /** Covers the files that are not EPL, and those that have gone. */
@@ -112,13 +115,13 @@ export class DiagnosticsPublisher {
   #tell(name: string, uri: string, basis: unknown[], diagnostics: Diagnostic[], newVersion?: number): void {
     let told = this.#told.get(name);
     if (told && told.uri !== uri) {
-      if (told.json !== '[]') this.outlet.publish({ uri: told.uri, diagnostics: [] });
+      if (told.json !== '[]') void this.outlet.publish({ uri: told.uri, diagnostics: [] });
       told = undefined;
     }
     const json = JSON.stringify(diagnostics);
     this.#told.set(name, { basis, uri, json });
     if (newVersion === undefined && json === (told?.json ?? '[]')) return;
-    this.outlet.publish({ uri, version: this.workspace.bufferOf(name)?.version, diagnostics });
+    this.#lastWrite = this.outlet.publish({ uri, version: this.workspace.bufferOf(name)?.version, diagnostics });
   }
 
   #fromFinding(finding: Finding, file: ProgramFile): Diagnostic {

@@ -48,7 +48,7 @@ class Server {
       connection.console.warn(`cannot watch for changes: ${String(error)}`),
     );
     this.#publisher = new DiagnosticsPublisher(workspace, {
-      publish: (params) => void connection.sendDiagnostics(params).catch(() => undefined),
+      publish: (params) => connection.sendDiagnostics(params).catch(() => undefined),
       layoutChanged: () => this.#watch(),
       fail,
     });
