@@ -24,8 +24,14 @@ const WARM_UP_CHECKS = 10;
 const FULL_CHECKS = 15;
 /** For each file. The first round is not counted. */
 const EDIT_ROUNDS = 3;
-/** Of the event types, those with the longest declarations are edited, as most other files depend on them. */
-const EDITED_TYPES = 20;
+/** Of the event types, those are edited that have the longest declarations, and those that most files name. */
+const EDITED_TYPES = 10;
+/** The last leaves the type unknown, so that all its users are checked again. */
+const TYPE_EDITS = {
+  'new constant': ' constant string ADDED := 1; ',
+  'new field': ' integer added := 1; ',
+  'half-written member': ' inte ( ',
+};
 const URI_OF_PROBE = 'untitled:probe';
 
 interface Site {
@@ -33,6 +39,7 @@ interface Site {
   readonly position: Position;
   /** In characters, of the declaration that it is in. */
   readonly size: number;
+  readonly name: string;
 }
 
 class Session {
@@ -116,7 +123,8 @@ function sitesIn(document: TextDocument, symbols: readonly DocumentSymbol[], kin
   return symbols.flatMap((symbol) => {
     if (symbol.kind !== kind) return sitesIn(document, symbol.children ?? [], kind);
     const brace = document.getText().indexOf('{', document.offsetAt(symbol.selectionRange.end));
-    return { document, position: document.positionAt(brace + 1), size: document.getText(symbol.range).length };
+    const size = document.getText(symbol.range).length;
+    return { document, position: document.positionAt(brace + 1), size, name: symbol.name };
   });
 }
 
@@ -179,11 +187,17 @@ export async function editingBenchmark(): Promise<void> {
       bodies.push(...sitesIn(document, symbols, SymbolKind.Method).slice(-1));
       types.push(...sitesIn(document, symbols, SymbolKind.Struct));
     }
-    const longest = types.sort((a, b) => b.size - a.size).slice(0, EDITED_TYPES);
+    const topBy = (measure: (site: Site) => number): Site[] =>
+      types.toSorted((a, b) => measure(b) - measure(a)).slice(0, EDITED_TYPES);
+    const words = sources.map(({ text }) => new Set(text.match(/\w+/g)));
+    const usersOf = ({ name }: Site): number => words.filter((all) => all.has(name)).length;
+    const edited = [...new Set([...topBy(({ size }) => size), ...topBy(usersOf)])];
     showSpread('edit in a body', (await timeEdits(session, bodies, ' print 1; '))[0]);
-    const [own, all] = await timeEdits(session, longest, ' constant string ADDED := 1; ');
-    showSpread('edit of a type, its file', own);
-    showSpread('edit of a type, all files', all);
+    for (const [name, mistake] of Object.entries(TYPE_EDITS)) {
+      const [own, all] = await timeEdits(session, edited, mistake);
+      showSpread(`${name}, its file`, own);
+      showSpread(`${name}, all files`, all);
+    }
     const completions: number[] = [];
     for (const site of bodies) completions.push(await medianOf(EDIT_ROUNDS, () => session.complete(site)));
     showSpread('completion', completions);
