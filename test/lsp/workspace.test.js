@@ -201,15 +201,13 @@ test('learns the methods of plug-ins in a process of their own, and only if it i
   await wary.expect(['app/epl/main.mon 4 calls of this plug-in are not checked', 'untitled:1 1 E212'], withSeverity);
   assert.equal(wary.stderr, '');
 
+  editor.save('app/geo.mjs', plugin('length'));
+  await editor.expect(['app/epl/main.mon:2 E203']);
   editor.save('app/geo.mjs', 'process.exit(3);');
   await editor.expect([
     'app:1 its plug-ins cannot be loaded: their process ended with status 3',
     'app/epl/main.mon:1 E212',
   ]);
-  editor.save('app/geo.mjs', plugin('length'));
-  await editor.expect(['app/epl/main.mon:2 E203']);
-  editor.save('app/config.yaml', 'eplPlugins: [');
-  await editor.expect(['app/config.yaml', 'app/epl/main.mon'], (name) => name);
-  editor.save('app/config.yaml');
-  await editor.expect(['app/epl/main.mon:1 E212']);
+  editor.notify('workspace/didChangeWorkspaceFolders', { event: { added: [], removed: [editor.folder('.')] } });
+  await editor.expect([]);
 });
