@@ -7,7 +7,7 @@ import { Editor } from './editor.js';
 const EVENTS = `package market;
 
 /**
- * A <b>trade</b> of sequence<Lot>.
+ * A <b>trade</b> of sequence<Lot>, if a<b and c>d&copy=1.
  * <code>
  *   send Tick("A", 1.0, new sequence<string>) to "in";
  * </code>
@@ -167,7 +167,7 @@ describe('hover', () => {
       await hover(inWatch('all ¦Tick(')),
       epl(
         'event market.Tick {\n  string symbol;\n  float price;\n  sequence<string> tags;\n}',
-        'A **trade** of sequence\\<Lot>.',
+        'A **trade** of sequence\\<Lot>, if a\\<b and c>d&copy=1.',
         epl('send Tick("A", 1.0, new sequence<string>) to "in";'),
         '*@since* 2.0',
       ),
