@@ -157,9 +157,9 @@ export class Adapter implements ClientHost {
     try {
       await plugins.finishInput(plan);
       await within(SETTLE_PATIENCE_MS, outbox.atRest());
-      await this.correlators.takeAnswers(config);
+      await this.correlators.takeAnswers(plugins.headway, config);
       this.#input.isHeld = true;
-      await within(SETTLE_PATIENCE_MS, Promise.all(plugins.outlets.map((outlet) => outlet.emptied())));
+      await plugins.finishOutput(plan);
       outbox.setPhase('halted');
       await plugins.load(plan);
       this.plan = plan;

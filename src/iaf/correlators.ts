@@ -51,11 +51,12 @@ export class Correlators {
   }
 
   /** Takes the answers of those whose subscription `next` does not keep. Tells whether it got them all. */
-  async takeAnswers(next?: AdapterConfig): Promise<boolean> {
+  async takeAnswers(transportHeadway: () => number, next?: AdapterConfig): Promise<boolean> {
     const take = async (peer: Peer): Promise<boolean> => {
       if (String(next?.correlators.get(peer.address)?.channels) === String(peer.role.channels)) return true;
       const flushing = peer.flush();
-      if (await patiently(flushing, () => peer.processedCount())) return true;
+      // One event may have so many answers that the correlator waits for the transports.
+      if (await patiently(flushing, async () => (await peer.processedCount()) + transportHeadway())) return true;
       this.surroundings.log.log(
         'ERROR',
         `The correlator at ${peer.address} is not getting through its input, so its answers are missed`,

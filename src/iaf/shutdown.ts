@@ -7,14 +7,14 @@ import type { Adapter } from './adapter.js';
 import { patiently, SETTLE_PATIENCE_MS } from './patience.js';
 
 /** Sends what the transports have read, even if suspended, and takes the answers to it. Tells whether it got those. */
-export async function drain({ outbox, correlators, connections, links, pipeline, tally }: Adapter): Promise<boolean> {
-  const progress = (): number => outbox.sentCount + tally.transportSent;
+export async function drain({ outbox, correlators, connections, links, pipeline }: Adapter): Promise<boolean> {
+  const progress = (): number => outbox.sentCount + pipeline.plugins.headway();
   outbox.isSuspended = false;
   outbox.setPhase('draining');
   await pipeline.plugins.finishInput();
   // Whatever does not get through is saved or logged afterwards.
   const hasSent = await patiently(outbox.atRest(), progress);
-  const hasAnswers = await correlators.takeAnswers();
+  const hasAnswers = await correlators.takeAnswers(pipeline.plugins.headway);
   // A transport may have answered the answers.
   if (hasSent) await patiently(outbox.atRest(), progress);
   const inputEnded = Promise.all([correlators.close(), links.close(), connections.inputQueued()]);

@@ -7,7 +7,7 @@ import { quote } from '../runtime/values/text.js';
 import type { Direction, MappingSettings } from './config/settings.js';
 import type { IafMessage, IafOrigin } from './plugin.js';
 
-const MAX_QUOTED_LENGTH = 400;
+export const MAX_QUOTED_LENGTH = 400;
 
 export type UnmappedFiles = Readonly<Record<Direction, LogFile | undefined>>;
 

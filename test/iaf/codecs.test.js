@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import FixedWidthCodec from '../../dist/iaf/plugins/codecs/fixed-width.js';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { splitRow } from '../../dist/iaf/plugins/codecs/csv-row.js';
@@ -140,6 +141,13 @@ test('rows that are cut anywhere read as csv-parse reads them', () => {
       assert.deepEqual(rows, parse(text, { relax_column_count: true }));
     },
   );
+});
+
+test('a right-aligned row may have lost the blanks of its last columns, but no part of one', () => {
+  const fixed = new FixedWidthCodec();
+  fixed.start({ widths: [3, 3], pad: ' ', isLeftAligned: false });
+  assert.equal(fixed.decode('  1').get('data'), '["1",""]');
+  assert.throws(() => fixed.decode('  1 2'), /expected 6 characters, found 5/);
 });
 
 test('fixed columns are padded and stripped on either side', async (t) => {

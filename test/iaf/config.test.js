@@ -107,6 +107,7 @@ for (const [from, to, expected] of [
     /^a.xml:13:1: error: <universal-messaging> asks for Universal Messaging/,
   ],
   ['</mapping>', include('href="none.xml"'), 'a.xml:12:1: error: <xi:include> names none.xml, which does not exist'],
+  ['</mapping>', include('href="."'), /^a.xml:12:1: .* which is not a file$/],
   ['</mapping>', include('href="a.xml"'), /^a.xml:12:1: .* includes cannot form a circle$/],
   ['</mapping>', include('href="http://localhost/b.xml"'), /^a.xml:12:1: .* only local files can be included$/],
   [

@@ -199,6 +199,42 @@ test('a wildcard reads files in the order of their age, and waits for more', asy
   await close(session);
 });
 
+test('a rotated log is read until its writer has left it', async (t) => {
+  t.after(() => reload(PATIENT));
+  writeOld('app.log', 'early\n');
+  const session = await openToRead('app.log');
+  renameSync(pathOf('app.log'), pathOf('app.1'));
+  writeOld('app.log', 'next\n');
+  ask('ReadLines', session, 100);
+  assert.deepEqual(await gist(2), [['early'], 'EndOfFile app.log']);
+  append('app.1', 'late\n');
+  assert.deepEqual(await gist(2), [['late'], 'EndOfFile app.log']);
+  await reload(HASTY);
+  assert.deepEqual(await gist(3), ['NewFileOpened app.log', ['next'], 'EndOfFile app.log']);
+  await close(session);
+});
+
+test('a wildcard follows files that are renamed, and repeats none of their lines', async (t) => {
+  t.after(() => reload(PATIENT));
+  await reload(HASTY);
+  const whole = (name, line) => [`NewFileOpened ${name}`, [line], `EndOfFile ${name}`];
+  writeOld('web.1', 'first\n', 1000);
+  writeOld('web.0', 'second\n', 2000);
+  const session = await openToRead('web.*');
+  ask('ReadLines', session, 1);
+  assert.deepEqual(await gist(2), whole('web.1', 'first').slice(0, 2));
+  // One is open, and the other has been listed.
+  renameSync(pathOf('web.1'), pathOf('web.2'));
+  renameSync(pathOf('web.0'), pathOf('web.1'));
+  writeOld('web.0', 'third\n', 3000);
+  ask('ReadLines', session, 100);
+  assert.deepEqual(await gist(7), ['EndOfFile web.1', ...whole('web.1', 'second'), ...whole('web.0', 'third')]);
+  renameSync(pathOf('web.2'), pathOf('web.3'));
+  append('web.3', 'late\n');
+  assert.deepEqual(await gist(3), whole('web.3', 'late'));
+  await close(session);
+});
+
 test('lines are in their files when they are confirmed', async () => {
   adapter.write('out.csv', 'to be replaced\n');
   adapter.write('out.txt', 'kept');

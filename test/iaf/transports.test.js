@@ -2,10 +2,12 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, existsSync, renameSync } from 'node:fs';
-import { readFile, writeFile } from 'node:fs/promises';
+import { open, readFile, writeFile } from 'node:fs/promises';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { Outlet } from '../../dist/iaf/plugins/outlet.js';
+import { LineFile } from '../../dist/iaf/plugins/transports/line-file.js';
 import { folderWith } from '../support/cli.js';
 import { eventually } from '../support/correlator.js';
 import { freePort } from '../tools/tools.js';
@@ -58,10 +60,15 @@ test('a reload reads what was added to the input, a file that replaced it, or an
   await reading(() => (adapter.write('a.txt', 'n=3\nn=4\nn=5\n'), adapter.request('reload')));
   await reading(() => adapter.reload(files({ input: './a.txt' })));
   await reading(() => adapter.reload(files({ input: 'b.txt' })));
-  await comesTo(
-    () => events,
-    [1, 2, 3, 4, 5, 9].map((n) => `N(${n})`),
-  );
+  const numbers = (...last) => [1, 2, 3, 4, 5, 9, ...last].map((n) => `N(${n})`);
+  await comesTo(() => events, numbers());
+  // The second reload comes before the end of the file that has been replaced.
+  await adapter.request('suspend');
+  await adapter.request('reload');
+  renameSync(join(adapter.cwd, 'a.txt'), join(adapter.cwd, 'b.txt'));
+  await adapter.request('reload');
+  await adapter.request('resume');
+  await comesTo(() => events, numbers(3, 4, 5));
 });
 
 test(
@@ -118,6 +125,37 @@ test(
     assert.equal(adapter.read('out.txt'), 'n=1;\nn=2;\nn=3;\n');
   },
 );
+
+test(
+  'the lines that a file could not take go whole to the next, under their heading',
+  { skip: process.platform === 'win32' },
+  async (t) => {
+    const [pipe, path] = ['pipe', 'next.csv'].map((name) => join(folderWith({}), name));
+    execFileSync('mkfifo', [pipe]);
+    const reader = await open(pipe, 'r+');
+    t.after(() => reader.close());
+    const [full, next] = await Promise.all([pipe, path].map((name) => LineFile.open(name, false, console)));
+    const lines = ['taken', 'é'.repeat(1_000_000), 'last'];
+    for (const line of lines) full.add(line, 'head');
+    void full.flush();
+    await reader.read();
+    await full.closeInFavourOf(next);
+    await next.flush();
+    await next.close();
+    assert.ok((await readFile(path, 'utf8')) === `head\n${lines[1]}\nlast\n`);
+  },
+);
+
+test('a slow transport makes headway with each message, and only those that it has not sent are left out', async () => {
+  const [sends, leftOut] = [[], []];
+  const tally = { transportSent: 0, noteRejected: (_direction, _origin, _cause, message) => leftOut.push(message) };
+  const outlet = new Outlet('slow', { send: () => new Promise((resolve) => sends.push(resolve)) }, tally);
+  for (const message of 'abc') outlet.push(message);
+  outlet.setPaused(false);
+  (await eventually(() => sends[0]))();
+  await eventually(() => sends[1]);
+  assert.deepEqual([outlet.handedCount, tally.transportSent, outlet.close(), leftOut], [2, 1, false, ['b', 'c']]);
+});
 
 function listening(socket) {
   let text = '';
@@ -182,6 +220,19 @@ test('a shutdown takes what a peer had sent to a suspended adapter', async (t) =
   await adapter.logged(/Connected to 127/);
   adapter.child.kill();
   assert.deepEqual([await adapter.ended, events], [0, ['N(1)', 'N(2)']]);
+});
+
+test('a short first line needs no more to follow it, and a shutdown hides no record that a peer has left open', async (t) => {
+  const adapter = await startAdapter(t, { ...sockets({ port: 0 }), codecs: codec('CSVCodec', { columns: 'n' }) });
+  const events = await receiveFrom(adapter);
+  const peer = connect((await adapter.status()).transportStatus[0].port, '127.0.0.1').on('error', () => {});
+  peer.write('1\n');
+  await comesTo(() => events, ['N(1)']);
+  await new Promise((resolve) => peer.write('"2\n3\n4', resolve));
+  adapter.child.kill();
+  assert.equal(await adapter.ended, 1);
+  assert.deepEqual(adapter.log().match(/left out: .*/g), ['left out: 4', 'left out: "2']);
+  assert.equal(adapter.read(/iaf-unsent-.*evt/.exec(adapter.log())[0]), 'N(3)\n');
 });
 
 test('a reload in the middle of a stream may rename its codec, map another column, and rename its transport', async (t) => {

@@ -1,5 +1,5 @@
 // Reads a configuration file, and follows its XIncludes.
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { XmlElement, XmlText } from '@rgrove/parse-xml';
@@ -49,6 +49,7 @@ export function readConfigTree(path: string, report: ReportProblem): ConfigEleme
   }
 
   function include(element: ConfigElement, target: string, chain: readonly string[]): ConfigElement[] {
+    if (!statSync(target).isFile()) element.fail(`names ${target}, which is not a file`);
     const identity = fileIdentity(target);
     if (chain.includes(identity))
       element.fail(`names ${target}, which is already being read; includes cannot form a circle`);

@@ -8,12 +8,14 @@ interface Parcel {
   readonly heading: string | undefined;
 }
 
-/** Hands upstream messages to one transport, one at a time. One counts as sent when the transport has flushed it. */
+/** Hands upstream messages to one transport, one at a time. One counts as sent when the transport has flushed it, if it flushes. */
 export class Outlet {
+  /** Those that it has been given, flushed or not. */
+  handedCount = 0;
   readonly #changes = new Changes();
   readonly #waiting = new Queue<Parcel>();
   /** Handed over, and not yet flushed. */
-  #handed: Parcel[] = [];
+  readonly #handed: Parcel[] = [];
   #isPaused = true;
   #isClosed = false;
   #hasLostMessages = false;
@@ -61,23 +63,29 @@ export class Outlet {
       while (hasWork()) {
         const parcel = this.#waiting.shift();
         this.#handed.push(parcel);
+        this.handedCount++;
         try {
           if (!this.transport.send) throw new Error('it cannot send');
           const sending = this.transport.send(parcel.message, parcel.heading);
           if (sending) await sending;
+          if (!this.transport.flush) this.#countSent();
         } catch (error) {
           this.#reject(this.#handed.splice(-1), error);
         }
       }
       try {
         if (this.#handed.length > 0) await this.transport.flush?.();
-        this.tally.transportSent += this.#handed.length;
+        this.#countSent();
       } catch (error) {
-        this.#reject(this.#handed, error);
+        this.#reject(this.#handed.splice(0), error);
       }
-      this.#handed = [];
       this.#changes.notify();
     }
+  }
+
+  #countSent(): void {
+    this.tally.transportSent += this.#handed.length;
+    this.#handed.length = 0;
   }
 
   #reject(parcels: readonly Parcel[], cause: unknown): void {

@@ -5,6 +5,7 @@ import { within } from '../../component/waiting.js';
 import { messageOf } from '../../connectivity/value-text.js';
 import { DownstreamMapper } from '../mapper/downstream.js';
 import { UpstreamMapper } from '../mapper/upstream.js';
+import { patiently, SETTLE_PATIENCE_MS } from '../patience.js';
 import type { IafCodec, IafPluginHost, IafTransport, IafTransportHost } from '../plugin.js';
 import type { Tally } from '../tally.js';
 import { Outlet } from './outlet.js';
@@ -62,14 +63,27 @@ export class PluginSet {
     return this.#transports.map(({ outlet }) => outlet);
   }
 
+  /** Changes with each upstream message that a transport takes or has flushed. */
+  readonly headway = (): number =>
+    this.outlets.reduce((sum, { handedCount }) => sum + handedCount, this.tally.transportSent);
+
   get #transports(): LoadedTransport[] {
     return [...this.current.transports.values()];
   }
 
   /** Has the transports that are not in `kept` deliver what they have accepted. */
   async finishInput(kept?: Plan): Promise<void> {
-    const leaving = this.#transports.filter(({ name }) => !kept?.transports.some((other) => other.name === name));
-    await Promise.all(leaving.map((each) => this.#attempt(each, 'finish', () => each.instance.finish?.())));
+    await Promise.all(this.#leaving(kept).map((each) => this.#attempt(each, 'finish', () => each.instance.finish?.())));
+  }
+
+  /** Lets the transports send what they hold. Those that are not in `kept` get no other chance, so they may take longer. */
+  async finishOutput(kept: Plan): Promise<void> {
+    const emptied = (transports: LoadedTransport[]): Promise<unknown> =>
+      Promise.all(transports.map(({ outlet }) => outlet.emptied()));
+    await Promise.all([
+      within(SETTLE_PATIENCE_MS, emptied(this.#transports)),
+      patiently(emptied(this.#leaving(kept)), this.headway),
+    ]);
   }
 
   /** Changes to `plan` whole, or goes on as before and throws a `FileError`. */
@@ -107,6 +121,10 @@ export class PluginSet {
         return { name, status: `unknown: ${messageOf(error)}` };
       }
     });
+  }
+
+  #leaving(kept: Plan | undefined): LoadedTransport[] {
+    return this.#transports.filter(({ name }) => !kept?.transports.some((other) => other.name === name));
   }
 
   #instantiate(plan: Plan, { codecs, transports }: Assembly): void {

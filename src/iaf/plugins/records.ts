@@ -1,5 +1,7 @@
+import { FileError } from '../../component/problem.js';
 import { explainSuspect, SUSPECT, UNDECODABLE } from '../../component/text/codecs.js';
 import { FileDecoder } from '../../component/text/decoder.js';
+import { HEAD_BYTES } from '../../component/text/encodings.js';
 import { LineSplitter, MAX_LINE_LENGTH, type LineReceiver } from '../../component/text/lines.js';
 import { messageOf } from '../../connectivity/value-text.js';
 import type { IafTextInlet } from '../plugin.js';
@@ -22,6 +24,8 @@ interface Line {
 const MAX_RECORD_LINES = 10_000;
 const OPEN_HINT = 'is a quote or tag left open?';
 const BYTE_ORDER_MARK = 0xfeff;
+/** Bytes that are a whole line, and not UTF-16. */
+const NARROW_LINE = /^[^\0\xFF]+\n$/;
 
 /** Cuts bytes into records. Of a record that is broken, only the first line is left out, and the rest are read again. */
 export class RecordReader implements IafTextInlet, LineReceiver {
@@ -32,6 +36,7 @@ export class RecordReader implements IafTextInlet, LineReceiver {
   #heldLength = 0;
   /** Spares a clean file the search of each record. */
   #hasSuspectText = false;
+  #isAtStart = true;
   #isAborted = false;
 
   constructor(
@@ -43,7 +48,10 @@ export class RecordReader implements IafTextInlet, LineReceiver {
   }
 
   write(bytes: Buffer): void {
-    this.#split(this.#decoder.decode(bytes));
+    // The decoder would wait for more bytes, and their sender perhaps for an answer.
+    const isShortLine = this.#isAtStart && bytes.length < HEAD_BYTES && NARROW_LINE.test(bytes.toString('latin1'));
+    this.#isAtStart = false;
+    this.#split(this.#decoder.decode(bytes, isShortLine));
   }
 
   end(): void {
@@ -53,7 +61,12 @@ export class RecordReader implements IafTextInlet, LineReceiver {
   }
 
   abort(): void {
-    this.#split(this.#decoder.end());
+    if (this.#isAborted) return;
+    try {
+      this.#split(this.#decoder.end());
+    } catch (error) {
+      this.target.reject(error instanceof FileError ? error.problem.message : messageOf(error), 1);
+    }
     this.#isAborted = true;
     this.#lines.end();
     this.#giveUpHeld('the text breaks off');

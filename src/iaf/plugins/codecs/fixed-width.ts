@@ -40,9 +40,10 @@ export default class FixedWidthCodec implements IafCodec<Layout> {
     const text = asText(message);
     if (text.trim() === '') return undefined;
     const characters = [...text];
-    let end = 0;
+    let [end, isCutWithinCell] = [0, false];
     const cells = this.#widths().map((width) => {
       const cell = characters.slice(end, (end += width));
+      isCutWithinCell ||= cell.length > 0 && cell.length < width;
       const isContent = (character: string): boolean => character !== pad;
       if (!cell.some(isContent)) return /\d/.test(pad) && cell.length > 0 ? pad : '';
       return (
@@ -52,7 +53,7 @@ export default class FixedWidthCodec implements IafCodec<Layout> {
     // Editors drop blanks from the end of a line, and sometimes add them.
     const fits =
       characters.length < end
-        ? pad === ' ' && isLeftAligned
+        ? pad === ' ' && (isLeftAligned || !isCutWithinCell)
         : text.trimEnd().length <= characters.slice(0, end).join('').length;
     if (!fits) throw new Error(`expected ${counted(end, 'character')}, found ${characters.length}`);
     return eventOf(message, cells, columns);

@@ -1,5 +1,5 @@
-import { constants, createReadStream, openSync, type Stats } from 'node:fs';
-import { access, open, stat } from 'node:fs/promises';
+import { constants, openSync, type Stats } from 'node:fs';
+import { access, open, stat, type FileHandle } from 'node:fs/promises';
 import { Socket } from 'node:net';
 import { describeSystemError, FileError } from '../../../component/problem.js';
 import type { IafTextInlet, IafTransportHost } from '../../plugin.js';
@@ -28,6 +28,7 @@ export class FileReading {
   #tail = Buffer.alloc(0);
   #isClosed = false;
   #isRunning = false;
+  #isResumedEarly = false;
 
   constructor(
     public settings: InputSettings,
@@ -45,6 +46,7 @@ export class FileReading {
 
   /** Once it has ended, this reads what has been added to the file, or all of a file that has replaced it. */
   resume(): void {
+    this.#isResumedEarly = this.#isRunning;
     if (!this.#isRunning) void this.#read();
   }
 
@@ -58,8 +60,10 @@ export class FileReading {
     this.#isClosed = true;
     if (this.state === 'reading' && !this.#pipe && this.settings.passes < Infinity)
       this.host.logger.warn(`Left ${this.settings.path} after ${this.bytesRead} bytes, before its end`);
-    this.#pipe?.socket.destroy();
-    this.#pipe?.intake.close();
+    if (!this.#pipe) return;
+    this.#pipe.socket.destroy();
+    this.#inlet?.abort();
+    this.#pipe.intake.close();
   }
 
   async #read(): Promise<void> {
@@ -68,15 +72,12 @@ export class FileReading {
     try {
       // A file that has been read may be cleared away.
       if (this.state === 'finished' && !(await statIfThere(this.settings.path))) return;
-      if (this.state !== 'waiting' && !(await this.#isExtended())) this.#rewind(0);
-      this.state = 'reading';
-      // An empty file is not read for ever.
-      while (
-        (await this.#readPass()) &&
-        ++this.#passesDone < this.settings.passes &&
-        (this.bytesRead > 0 || this.#pipe)
-      )
+      let isResumed = this.state !== 'waiting';
+      for (this.state = 'reading'; await this.#readPass(isResumed); isResumed = false) {
+        // An empty file is not read for ever.
+        if (++this.#passesDone >= this.settings.passes || (this.bytesRead === 0 && !this.#pipe)) break;
         this.#rewind(this.#passesDone);
+      }
       this.state = 'finished';
       if (!this.#isClosed) host.logger.info(`Reached the end of ${this.settings.path}`);
     } catch (error) {
@@ -86,26 +87,35 @@ export class FileReading {
       if (!this.#isClosed) host.reject(cause, { name: this.settings.path });
     } finally {
       this.#isRunning = false;
+      if (this.#isResumedEarly && !this.#isClosed && this.#stats?.isFile()) this.resume();
     }
   }
 
   /** Tells whether it got to the end. */
-  async #readPass(): Promise<boolean> {
+  async #readPass(isResumed: boolean): Promise<boolean> {
     const { path, encoding } = this.settings;
-    const inlet = (this.#inlet ??= this.host.openText(path, encoding));
-    const take = (chunk: Buffer): void => {
-      inlet.write(chunk);
-      this.bytesRead += chunk.length;
-      this.#tail = Buffer.concat([this.#tail, chunk.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES);
-    };
-    this.#stats = await stat(path);
-    await (this.#stats.isFIFO() ? this.#readPipe(take) : this.#readFile(take));
-    if (!this.#isClosed) inlet.end();
-    return !this.#isClosed;
+    // The file that is checked must be the one that is read, whatever happens to its name.
+    const file = (await stat(path)).isFIFO() ? undefined : await open(path);
+    try {
+      const stats = await file?.stat();
+      if (isResumed && !(stats && (await this.#isExtended(file!, stats)))) this.#rewind(0);
+      this.#stats = stats;
+      const inlet = (this.#inlet ??= this.host.openText(path, encoding));
+      const take = (chunk: Buffer): void => {
+        inlet.write(chunk);
+        this.bytesRead += chunk.length;
+        this.#tail = Buffer.concat([this.#tail, chunk.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES);
+      };
+      await (file ? this.#readFile(file, take) : this.#readPipe(take));
+      if (!this.#isClosed) inlet.end();
+      return !this.#isClosed;
+    } finally {
+      await file?.close();
+    }
   }
 
-  async #readFile(take: (chunk: Buffer) => void): Promise<void> {
-    for await (const chunk of createReadStream(this.settings.path, { start: this.bytesRead || undefined })) {
+  async #readFile(file: FileHandle, take: (chunk: Buffer) => void): Promise<void> {
+    for await (const chunk of file.createReadStream({ start: this.bytesRead || undefined })) {
       await this.host.ready();
       if (this.#isClosed) return;
       take(chunk as Buffer);
@@ -128,17 +138,10 @@ export class FileReading {
     this.#tail = Buffer.alloc(0);
   }
 
-  async #isExtended(): Promise<boolean> {
-    const { path } = this.settings;
-    const stats = await stat(path);
-    if (!stats.isFile() || !isSameInode(stats, this.#stats)) return false;
-    const file = await open(path);
-    try {
-      const { length } = this.#tail;
-      const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, this.bytesRead - length);
-      return length > 0 && bytesRead === length && buffer.equals(this.#tail);
-    } finally {
-      await file.close();
-    }
+  async #isExtended(file: FileHandle, stats: Stats): Promise<boolean> {
+    const { length } = this.#tail;
+    if (length === 0 || !stats.isFile() || !isSameInode(stats, this.#stats)) return false;
+    const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, this.bytesRead - length);
+    return bytesRead === length && buffer.equals(this.#tail);
   }
 }

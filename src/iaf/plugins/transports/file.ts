@@ -113,9 +113,7 @@ export default class FileTransport implements IafTransport<Settings> {
   async #changeOutput(output: LineFile | undefined): Promise<void> {
     const before = this.#output;
     this.#output = output;
-    const rest = (await before?.close())?.replace(/\n$/, '');
-    if (rest && !output) this.host.logger.error(`These lines were not written to ${before!.path}:\n${rest}`);
-    if (rest) output?.add(rest);
+    await before?.closeInFavourOf(output);
     void output?.flush();
   }
 }

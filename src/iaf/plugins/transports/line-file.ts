@@ -5,7 +5,7 @@ import type { PluginLogger } from '../../../component/logging/plugin-logger.js';
 import { describeSystemError } from '../../../component/problem.js';
 import { detectEncoding } from '../../../component/text/encodings.js';
 import { nextRetryPauseMs } from '../../../component/waiting.js';
-import { HeadedLines } from './headed-lines.js';
+import { HeadedLines, type Line } from './headed-lines.js';
 
 const LINE_FEED = 10;
 const HEADING_BYTES = 64 * 1024;
@@ -13,6 +13,11 @@ const FULL_PIPE_PAUSE_MS = 2;
 const { O_APPEND, O_CREAT, O_NONBLOCK, O_WRONLY } = constants;
 /** Two writers must not write over each other, and a pipe must not block a thread, which would keep the process alive. */
 const FLAGS = O_WRONLY | O_CREAT | O_APPEND | O_NONBLOCK;
+
+interface AddedLine extends Line {
+  /** With its end, and what had to go before it. */
+  readonly asWritten: string;
+}
 
 export function isSameInode(a: Stats | undefined, b: Stats | undefined): boolean {
   return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
@@ -31,7 +36,9 @@ export class LineFile {
   #headed = new HeadedLines();
   /** Goes before the first line, if the file was saved without a last line end. */
   #missingEnd = '';
-  #text = '';
+  #waiting: AddedLine[] = [];
+  /** Their last bytes are `#unwritten`. */
+  #writing: AddedLine[] = [];
   #unwritten = Buffer.alloc(0);
   #lastFlush = Promise.resolve();
   #isClosed = false;
@@ -64,7 +71,7 @@ export class LineFile {
   }
 
   add(text: string, heading?: string): void {
-    this.#text += this.#missingEnd + this.#headed.textOf({ text, heading });
+    this.#waiting.push({ text, heading, asWritten: this.#missingEnd + this.#headed.textOf({ text, heading }) });
     this.#missingEnd = '';
   }
 
@@ -73,12 +80,21 @@ export class LineFile {
     return (this.#lastFlush = this.#lastFlush.then(() => this.#writePatiently()));
   }
 
-  /** Gives what could not be written, from the start of a line unless a write was cut short. */
-  async close(): Promise<string> {
+  async close(): Promise<void> {
     this.#isClosed = true;
     await this.#lastFlush;
     await this.#handle?.close();
-    return this.#unwritten.toString() + this.#text;
+  }
+
+  /** The lines that could not be written go to `successor`, or else to the log. One that was cut short goes whole. */
+  async closeInFavourOf(successor: LineFile | undefined): Promise<void> {
+    await this.close();
+    let bytesLeft = this.#unwritten.length;
+    const firstLeft = this.#writing.findLastIndex(({ asWritten }) => (bytesLeft -= Buffer.byteLength(asWritten)) <= 0);
+    const rest = [...(this.#unwritten.length > 0 ? this.#writing.slice(firstLeft) : []), ...this.#waiting];
+    if (successor) for (const { text, heading } of rest) successor.add(text, heading);
+    else if (rest.length > 0)
+      this.logger.error(`These lines were not written to ${this.path}:\n${rest.map(({ text }) => text).join('\n')}`);
   }
 
   async #lookAtContent(size: number): Promise<void> {
@@ -101,8 +117,11 @@ export class LineFile {
   }
 
   async #writePatiently(): Promise<void> {
-    for (let pauseMs = 0; !this.#isClosed && (this.#text !== '' || this.#unwritten.length > 0);) {
-      if (this.#unwritten.length === 0) [this.#unwritten, this.#text] = [Buffer.from(this.#text), ''];
+    for (let pauseMs = 0; !this.#isClosed && (this.#waiting.length > 0 || this.#unwritten.length > 0);) {
+      if (this.#unwritten.length === 0) {
+        [this.#writing, this.#waiting] = [this.#waiting, []];
+        this.#unwritten = Buffer.from(this.#writing.map(({ asWritten }) => asWritten).join(''));
+      }
       try {
         this.#handle ??= await open(this.path, FLAGS);
         this.#unwritten = this.#unwritten.subarray((await this.#handle.write(this.#unwritten)).bytesWritten);

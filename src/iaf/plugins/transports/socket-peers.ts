@@ -4,7 +4,7 @@ import { describeSystemError, FileError } from '../../../component/problem.js';
 import { within } from '../../../component/waiting.js';
 import { Changes } from '../../changes.js';
 import { STALL_WARNING_MS } from '../../patience.js';
-import type { IafTransportHost } from '../../plugin.js';
+import type { IafTextInlet, IafTransportHost } from '../../plugin.js';
 import { Intake } from './intake.js';
 import { HeadedLines, type Line } from './headed-lines.js';
 
@@ -14,6 +14,8 @@ export class SocketPeers {
   /** The address of one that does not read, and so holds up all. */
   stalledBy: string | undefined;
   readonly #peers = new Map<Socket, HeadedLines>();
+  /** Each may hold the start of a record, for longer than its connection lasts. */
+  readonly #inlets = new Set<IafTextInlet>();
   readonly #changes = new Changes();
   #isClosed = false;
 
@@ -31,6 +33,7 @@ export class SocketPeers {
     const address = remoteAddress(socket);
     const name = `${host.name} from ${address}`;
     const inlet = host.openText(name, encoding);
+    this.#inlets.add(inlet);
     this.#peers.set(
       socket.on('close', () => this.#peers.delete(socket)),
       new HeadedLines(),
@@ -47,6 +50,8 @@ export class SocketPeers {
       host.logger.warn(
         `Lost the connection to ${address}, and with it any input that was on its way: ${describeSystemError(error)}`,
       );
+    } finally {
+      this.#inlets.delete(inlet);
     }
   }
 
@@ -67,6 +72,7 @@ export class SocketPeers {
   close(): void {
     this.#isClosed = true;
     for (const socket of this.#peers.keys()) socket.destroy();
+    for (const inlet of this.#inlets) inlet.abort();
     this.#changes.notify();
     this.intake.close();
   }

@@ -1,14 +1,17 @@
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { versionOf, type FileVersion } from './file-version.js';
 import { Bookmark } from './text-file.js';
 
-interface Entry {
-  readonly path: string;
-  readonly size: number;
-  readonly mtimeMs: number;
+/** A file as it was when it had its turn. */
+interface Turn extends FileVersion {
+  /** Undefined if it could not be read. */
+  readonly bookmark?: Bookmark;
 }
 
 export const WILDCARD = '*';
+/** A write changes the time before the size. For so long, a new time alone may be the start of one. */
+const WRITE_MS = 1000;
 
 /** The files that match a name with a wildcard, the least recently changed first. One that changes comes again. */
 export class FileSeries {
@@ -16,9 +19,12 @@ export class FileSeries {
   readonly #prefix: string;
   readonly #suffix: string;
   /** The next is last. */
-  #waiting: Entry[] = [];
-  /** Of the files that have had their turn and are still there. */
-  #done = new Map<string, Entry & { readonly bookmark?: Bookmark }>();
+  #waiting: FileVersion[] = [];
+  #current: FileVersion | undefined;
+  /** Of the files that are still there, by their identities. */
+  #turns = new Map<string, Turn>();
+  /** Of those that only the last listing lacked, as it may if they were renamed while it was made. */
+  #missing = new Map<string, Turn>();
 
   private constructor(pattern: string) {
     this.#folder = dirname(pattern);
@@ -35,38 +41,59 @@ export class FileSeries {
 
   /** Unless it is then `finish`ed, the file counts as unreadable until it changes. Throws. */
   async next(): Promise<Bookmark | undefined> {
-    if (this.#waiting.length === 0) await this.#list();
-    const entry = this.#waiting.pop();
-    if (!entry) return undefined;
-    const { bookmark } = this.#done.get(entry.path) ?? {};
-    this.#done.set(entry.path, entry);
-    return bookmark && entry.size > bookmark.position ? bookmark : new Bookmark(entry.path);
+    const listed = this.#waiting.at(-1);
+    if (!listed || (await versionAt(listed.path))?.identity !== listed.identity) await this.#list();
+    const file = (this.#current = this.#waiting.pop());
+    if (!file) return undefined;
+    const { bookmark } = this.#turns.get(file.identity) ?? {};
+    this.#turns.set(file.identity, file);
+    if (!bookmark || file.size <= bookmark.position) return new Bookmark(file.path);
+    bookmark.name = file.path;
+    return bookmark;
+  }
+
+  /** Has `next` give the same file again, from its start. */
+  repeat(): void {
+    this.#turns.delete(this.#current!.identity);
+    this.#waiting.push(this.#current!);
   }
 
   finish(bookmark: Bookmark): void {
-    const { name: path, position: size, modifiedAtMs: mtimeMs } = bookmark;
-    this.#done.set(path, { path, size, mtimeMs, bookmark });
+    const version = bookmark.versionAtEnd!;
+    this.#turns.delete(this.#current!.identity);
+    this.#turns.set(version.identity, { ...version, size: bookmark.position, bookmark });
   }
 
   async #list(): Promise<void> {
     const names = (await readdir(this.#folder)).filter(
       (name) => name.startsWith(this.#prefix) && name.slice(this.#prefix.length).endsWith(this.#suffix),
     );
-    const found = await Promise.all(names.map((name) => entryOf(join(this.#folder, name))));
-    const entries = found.filter((entry) => entry !== undefined);
-    const paths = new Set(entries.map(({ path }) => path));
-    this.#done = new Map([...this.#done].filter(([path]) => paths.has(path)));
-    this.#waiting = entries
-      .filter(({ path, size, mtimeMs }) => {
-        const done = this.#done.get(path);
-        return done?.size !== size || done.mtimeMs !== mtimeMs;
+    const found = await Promise.all(names.map((name) => versionAt(join(this.#folder, name))));
+    const files = new Map(found.filter((file) => file !== undefined).map((file) => [file.identity, file]));
+    this.#keepTurnsOf(files);
+    this.#waiting = [...files.values()]
+      .filter(({ identity, size, mtimeMs }) => {
+        const turn = this.#turns.get(identity);
+        return turn?.size !== size || (turn.mtimeMs !== mtimeMs && Math.abs(Date.now() - mtimeMs) > WRITE_MS);
       })
       .sort((a, b) => b.mtimeMs - a.mtimeMs || (a.path < b.path ? 1 : -1));
+  }
+
+  /** A turn follows its file to a new name. If the file has gone, it passes to one that has been saved in its place. */
+  #keepTurnsOf(files: ReadonlyMap<string, FileVersion>): void {
+    const known = new Map([...this.#missing, ...this.#turns]);
+    this.#missing = new Map([...this.#turns].filter(([identity]) => !files.has(identity)));
+    const replaced = new Map(Array.from(this.#missing.values(), (turn) => [turn.path, turn]));
+    this.#turns = new Map();
+    for (const { identity, path } of files.values()) {
+      const turn = known.get(identity) ?? replaced.get(path);
+      if (turn) this.#turns.set(identity, { ...turn, identity, path });
+    }
   }
 }
 
 /** Undefined for a folder, and for a file that has gone meanwhile. */
-async function entryOf(path: string): Promise<Entry | undefined> {
-  const stats = await stat(path).catch(() => undefined);
-  return stats?.isFile() ? { path, size: stats.size, mtimeMs: stats.mtimeMs } : undefined;
+async function versionAt(path: string): Promise<FileVersion | undefined> {
+  const stats = await stat(path, { bigint: true }).catch(() => undefined);
+  return stats?.isFile() ? versionOf(path, stats) : undefined;
 }

@@ -5,6 +5,7 @@ import { abbreviated } from '../../../../language/phrases.js';
 import { Queue } from '../../../../runtime/collections/queue.js';
 import { matches } from '../../../../runtime/library/regex.js';
 import type { IafOrigin } from '../../../plugin.js';
+import { MAX_QUOTED_LENGTH } from '../../../tally.js';
 import { FileSeries, WILDCARD } from './file-series.js';
 import { decodeRows } from './rows.js';
 import { errorOf, type Session } from './session.js';
@@ -30,7 +31,6 @@ interface Fault {
 }
 
 const MAX_DEMANDS = 1_000_000;
-const MAX_QUOTED_LENGTH = 400;
 
 /** A session that reads a file, or each file of a series, no faster than lines are asked for and taken. */
 export class Reading {
@@ -171,24 +171,21 @@ export class Reading {
       case 'rewritten':
         this.session.host.logger.warn(`${name} has been cut short or written anew, so it is read from its start`);
         file.abort();
-        await this.#leave(file);
-        return this.#enter(new Bookmark(name));
+        series?.repeat();
+        return this.#leave(file);
       case 'end':
         if (!series) this.#tellEnd(name);
         return false;
       case 'quiet':
         this.#tellEnd(name);
         series?.finish(file.bookmark);
-        return (series !== undefined || (await file.isReplaced())) && this.#leave(file);
+        return (series !== undefined || (await file.isAbandoned())) && this.#leave(file);
     }
   }
 
   async #openNext(): Promise<boolean> {
     const bookmark = this.#series ? await this.#series.next() : new Bookmark(this.options.filename);
-    return bookmark !== undefined && this.#enter(bookmark);
-  }
-
-  async #enter(bookmark: Bookmark): Promise<true> {
+    if (!bookmark) return false;
     try {
       this.#file = await TextFile.open(bookmark, this.#format);
     } catch (error) {

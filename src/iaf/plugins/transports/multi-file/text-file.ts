@@ -2,6 +2,8 @@ import { open, stat, type FileHandle } from 'node:fs/promises';
 import { describeSystemError, FileError } from '../../../../component/problem.js';
 import { detectEncoding, HEAD_BYTES } from '../../../../component/text/encodings.js';
 import type { IafOrigin } from '../../../plugin.js';
+import { isSameInode, statIfThere } from '../line-file.js';
+import { versionOf, type FileVersion } from './file-version.js';
 import { GrowingText, type TextPlace } from './growing-text.js';
 
 /** How the files of a session are read, and where their records go. */
@@ -26,9 +28,9 @@ export class Bookmark implements TextPlace, IafOrigin {
   /** What its first bytes show. */
   encoding: string | undefined;
   /** When its end was last reached. */
-  modifiedAtMs = 0;
+  versionAtEnd: FileVersion | undefined;
 
-  constructor(readonly name: string) {}
+  constructor(public name: string) {}
 }
 
 /** `unfinished` is an end within a line or record, and `quiet` one at which the file has been left alone. */
@@ -63,6 +65,7 @@ export class TextFile {
   /** Whether bytes have come since the text was last finished. */
   #hasNewBytes = false;
   #hasReachedEnd = false;
+  #isReplaced = false;
   /** Undefined while it has more. */
   #quietSinceMs: number | undefined;
 
@@ -120,10 +123,13 @@ export class TextFile {
     return 'more';
   }
 
-  /** Whether its name now belongs to another file, as after the rotation of a log. */
-  async isReplaced(): Promise<boolean> {
-    const named = await stat(this.bookmark.name).catch(() => undefined);
-    return named !== undefined && named.ino !== (await this.handle.stat()).ino;
+  /** For a quiet file: whether another has its name, as after the rotation of a log, and its writer has moved on. */
+  async isAbandoned(): Promise<boolean> {
+    const [named, wasReplaced] = [await statIfThere(this.bookmark.name), this.#isReplaced];
+    this.#isReplaced = named !== undefined && !isSameInode(named, await this.handle.stat());
+    // The writer is told of a rotation only afterwards.
+    if (this.#isReplaced && !wasReplaced) this.#quietSinceMs = Date.now();
+    return this.#isReplaced && wasReplaced;
   }
 
   /** Reports a line that is unfinished. */
@@ -137,13 +143,13 @@ export class TextFile {
 
   async #atEnd(quietMs: number): Promise<Progress> {
     const nowMs = Date.now();
-    const { mtimeMs } = await this.handle.stat();
-    this.bookmark.modifiedAtMs = mtimeMs;
+    const { bookmark } = this;
+    const { mtimeMs } = (bookmark.versionAtEnd = versionOf(bookmark.name, await this.handle.stat({ bigint: true })));
     // The clock of a file server may be wrong, so it is believed only of a file that has not been seen to grow.
     this.#quietSinceMs ??= this.#hasReachedEnd ? nowMs : Math.min(nowMs, mtimeMs);
     this.#hasReachedEnd = true;
     const isQuiet = nowMs - this.#quietSinceMs >= quietMs;
-    const lacksLineEnd = !this.#endsLine(this.bookmark.tail);
+    const lacksLineEnd = !this.#endsLine(bookmark.tail);
     if (!this.#hasNewBytes || !(lacksLineEnd || this.#isRecordOpen || this.#text.isUndecided))
       return isQuiet ? 'quiet' : 'end';
     if (!isQuiet) return 'unfinished';

@@ -1,6 +1,6 @@
-import { stat, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { describeSystemError } from '../../../../component/problem.js';
-import { LineFile } from '../line-file.js';
+import { LineFile, statIfThere } from '../line-file.js';
 import { encodeRow } from './rows.js';
 import type { Session } from './session.js';
 
@@ -19,8 +19,7 @@ export class Writing {
   static async open(session: Session, path: string, appends: boolean): Promise<Writing> {
     if (!session.codec.encode) throw new Error(`the codec ${session.codecName} cannot encode`);
     try {
-      const stats = await stat(path).catch(() => undefined);
-      if (stats?.isFIFO()) throw new Error('it is a pipe');
+      if ((await statIfThere(path))?.isFIFO()) throw new Error('it is a pipe');
       if (!appends) await writeFile(path, '');
     } catch (cause) {
       throw new Error(`${path} cannot be written: ${describeSystemError(cause)}`, { cause });
@@ -53,7 +52,6 @@ export class Writing {
 
   async close(): Promise<void> {
     this.#isClosed = true;
-    const rest = (await this.file.close()).trimEnd();
-    if (rest !== '') this.session.host.logger.error(`These lines were not written to ${this.path}:\n${rest}`);
+    await this.file.closeInFavourOf(undefined);
   }
 }
