@@ -98,7 +98,10 @@ export class FileReading {
     const file = (await stat(path)).isFIFO() ? undefined : await open(path);
     try {
       const stats = await file?.stat();
-      if (isResumed && !(stats && (await this.#isExtended(file!, stats)))) this.#rewind(0);
+      if (isResumed) {
+        if (!stats || !(await this.#isExtended(file!, stats))) this.#rewind(0);
+        else if (stats.size === this.bytesRead) return true;
+      }
       this.#stats = stats;
       const inlet = (this.#inlet ??= this.host.openText(path, encoding));
       const take = (chunk: Buffer): void => {

@@ -4,7 +4,7 @@ import { versionOf, type FileVersion } from './file-version.js';
 import { Bookmark } from './text-file.js';
 
 /** A file as it was when it had its turn. */
-interface Turn extends FileVersion {
+interface Turn extends Pick<FileVersion, 'path' | 'size' | 'mtimeMs'> {
   /** Undefined if it could not be read. */
   readonly bookmark?: Bookmark;
 }
@@ -39,17 +39,27 @@ export class FileSeries {
     return new FileSeries(pattern);
   }
 
-  /** Unless it is then `finish`ed, the file counts as unreadable until it changes. Throws. */
+  /** Throws. */
   async next(): Promise<Bookmark | undefined> {
-    const listed = this.#waiting.at(-1);
-    if (!listed || (await versionAt(listed.path))?.identity !== listed.identity) await this.#list();
+    if (this.#waiting.length === 0) await this.#list();
     const file = (this.#current = this.#waiting.pop());
     if (!file) return undefined;
     const { bookmark } = this.#turns.get(file.identity) ?? {};
-    this.#turns.set(file.identity, file);
     if (!bookmark || file.size <= bookmark.position) return new Bookmark(file.path);
     bookmark.name = file.path;
     return bookmark;
+  }
+
+  /**
+   * Once that file has been opened, or could not be: tells whether the name still led to it. If so it counts as
+   * unreadable until it is `finish`ed or changes.
+   */
+  async begin(): Promise<boolean> {
+    const file = this.#current!;
+    const isInPlace = (await versionAt(file.path))?.inode === file.inode;
+    if (isInPlace) this.#turns.set(file.identity, file);
+    else this.#waiting = [];
+    return isInPlace;
   }
 
   /** Has `next` give the same file again, from its start. */
@@ -85,9 +95,9 @@ export class FileSeries {
     this.#missing = new Map([...this.#turns].filter(([identity]) => !files.has(identity)));
     const replaced = new Map(Array.from(this.#missing.values(), (turn) => [turn.path, turn]));
     this.#turns = new Map();
-    for (const { identity, path } of files.values()) {
+    for (const [identity, { path }] of files) {
       const turn = known.get(identity) ?? replaced.get(path);
-      if (turn) this.#turns.set(identity, { ...turn, identity, path });
+      if (turn) this.#turns.set(identity, { ...turn, path });
     }
   }
 }

@@ -184,15 +184,17 @@ export class Reading {
   }
 
   async #openNext(): Promise<boolean> {
-    const bookmark = this.#series ? await this.#series.next() : new Bookmark(this.options.filename);
+    const series = this.#series;
+    const bookmark = series ? await series.next() : new Bookmark(this.options.filename);
     if (!bookmark) return false;
     try {
       this.#file = await TextFile.open(bookmark, this.#format);
     } catch (error) {
-      if (!this.#series) throw error;
-      this.#ahead.push({ cause: whyUnreadable(bookmark.name, error) });
+      if (!series) throw error;
+      if (await series.begin()) this.#ahead.push({ cause: whyUnreadable(bookmark.name, error) });
       return true;
     }
+    if (series && !(await series.begin())) return this.#leave(this.#file);
     this.#hasToldEnd = false;
     void this.session.reply('NewFileOpened', { filename: bookmark.name });
     this.session.noteOpened();
