@@ -179,6 +179,22 @@ test(
   },
 );
 
+test('a flush waits for output that the node is slow to read for its receiver', NEEDS_NATS, async (t) => {
+  const cluster = await startCluster(t);
+  const node = await cluster.start();
+  await settled([node], [2]);
+  const client = await node.client();
+  const received = await gather(client);
+  await client.send(note(EVEN));
+  await client.flush();
+  // The node learns of this only when its pull runs out.
+  for await (const { name } of cluster.manager.consumers.list('weir_test_out_0'))
+    await cluster.manager.consumers.delete('weir_test_out_0', name);
+  await client.send(note(EVEN));
+  await client.flush();
+  assert.equal(received.length, 2);
+});
+
 test('a slow receiver holds up no partition, and then gets everything', NEEDS_NATS, async (t) => {
   const cluster = await startCluster(t);
   const node = await cluster.start({ args: ['--maxoutstandingkb', '1'] });

@@ -148,11 +148,18 @@ export class ClusterNode implements ClientHost {
     const counts = await (await this.#joined).member.flush();
     const delivered = Promise.all([...this.#feeds.values()].map(({ feed }) => feed.reached(counts)));
     const taken = delivered.then(() => this.connections.outputTaken());
-    // As long as they make headway.
-    for (let before = -1; before !== this.connections.deliveredCount;) {
-      before = this.connections.deliveredCount;
-      if (await within(FLUSH_PATIENCE_MS, taken)) return;
+    // It gives up only on a receiver that takes nothing. A read from NATS can pause for as long, and then goes on.
+    for (;;) {
+      const before = this.#takenCount();
+      const isOwing = this.connections.receivers().some(({ queueSize }) => queueSize > 0);
+      if ((await within(FLUSH_PATIENCE_MS, taken)) || (isOwing && this.#takenCount() === before)) return;
     }
+  }
+
+  /** Events that receivers have acknowledged. */
+  #takenCount(): number {
+    const { connections } = this;
+    return connections.receivers().reduce((count, { queueSize }) => count - queueSize, connections.deliveredCount);
   }
 
   #subscribe(id: number, channels: readonly string[], gate: Int32Array): Promise<void> {
