@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { Engine } from 'weir';
 import { eventually } from '../support/correlator.js';
-import { threaded } from '../support/threads.js';
+import { resuming, threaded } from '../support/threads.js';
 
 const onWorker = (body, more = '') => `event E {} event Answer {}
   monitor M { context main := context.current();
@@ -42,7 +42,7 @@ test('workers of a restored engine have its time before the first tick', async (
   const output = [];
   first.inject(onWorker('on all E() { print currentTime.toString(); }'));
   const options = { threads: 2, placement: 'eager', yieldAfterMs: 20, onPrint: (text) => output.push(text) };
-  const engine = Engine.restore(first.snapshot(), options);
+  const engine = resuming(Engine.restore(first.snapshot(), options));
   t.after(() => engine.close());
   engine.send('E');
   await eventually(() => output.length > 0);
