@@ -28,12 +28,15 @@ export class AdapterLogs {
     this.#configured = this.#settingsIn(config);
     this.#eventLevels = config.eventLevels;
     const open = ({ file, level }: LogSetting): Logger =>
-      new Logger({
-        logFile: file,
-        logLevel: level,
-        truncateLogFile: flags.truncate ?? false,
-        categoryLevels: new Map(),
-      });
+      new Logger(
+        {
+          logFile: file,
+          logLevel: level,
+          truncateLogFile: flags.truncate ?? false,
+          categoryLevels: new Map(),
+        },
+        true,
+      );
     this.main = open(this.#configured[0]);
     this.plugins = open(this.#configured[1]);
   }

@@ -140,6 +140,11 @@ test('the core and the plug-ins have a log each, which requests, SIGHUP and relo
   assert.deepEqual(await adapter.reload(logging({ file: 'no/such.log' }, { file: 'c.log' })), { response: '' });
   assert.deepEqual(await landing('a.log', 'c.log'), ['a.log', 'c.log']);
   assert.equal(adapter.output(), '');
+  if (existsSync('/dev/full')) {
+    await request('setCoreLogFile', '/dev/full');
+    await request('resume');
+    await eventually(() => /no space left on device\n[^]*Resumed/.test(adapter.output()), adapter.output);
+  }
   assert.deepEqual(await request('setCoreLogFile', 'no/such.log'), { response: '' });
   await request('suspend');
   await eventually(

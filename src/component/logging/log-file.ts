@@ -57,8 +57,8 @@ export class LogFile {
     this.#open(this.path, false);
   }
 
-  /** Takes whole lines. A full disk must not stop the server, so what is lost is only reported and counted. */
-  write(lines: string): void {
+  /** Takes whole lines. A full disk must not stop the server: they are counted, and with `spills` go to standard error. */
+  write(lines: string, spills = false): void {
     const notice = this.#lostLines === 0 ? '' : `\n(${this.#lostLines} lines could not be written here)\n`;
     try {
       writeAll(this.#descriptor, Buffer.from(notice + lines));
@@ -66,6 +66,7 @@ export class LogFile {
     } catch (error) {
       if (this.#lostLines === 0)
         complain(`error: cannot write to ${this.path ?? 'standard output'}: ${describeSystemError(error)}\n`);
+      if (spills) complain(lines);
       this.#lostLines += lines.split('\n').length - 1;
     }
   }

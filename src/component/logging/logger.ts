@@ -19,7 +19,11 @@ export class Logger {
   readonly #categoryLevels: ReadonlyMap<string, LogLevel>;
   #header: readonly string[] = [];
 
-  constructor(settings: LogSettings) {
+  constructor(
+    settings: LogSettings,
+    /** Whether what the file cannot take goes to standard error. */
+    private readonly spills = false,
+  ) {
     this.level = settings.logLevel;
     this.file = new LogFile(settings.logFile, settings.truncateLogFile);
     this.#categoryLevels = settings.categoryLevels;
@@ -31,12 +35,12 @@ export class Logger {
   }
 
   log(level: LogLevel, message: string, category = ''): void {
-    if (this.isLogged(level, category)) this.file.write(`${formatLogLine(level, message)}\n`);
+    if (this.isLogged(level, category)) this.file.write(`${formatLogLine(level, message)}\n`, this.spills);
   }
 
   /** Logs at every level. */
   announce(...messages: string[]): void {
-    this.file.write(messages.map((message) => `${formatLogLine('#####', message)}\n`).join(''));
+    this.file.write(messages.map((message) => `${formatLogLine('#####', message)}\n`).join(''), this.spills);
   }
 
   /** Announces the start-up block, with which each later file starts too, so that it can be read alone. */
