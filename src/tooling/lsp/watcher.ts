@@ -4,8 +4,8 @@ import { extensionOf, PROJECT_FILE } from '../../component/application/paths.js'
 import { PLUGIN_EXTENSIONS, type Workspace } from './workspace.js';
 
 const EXTENSIONS = ['.mon', '.bnd', ...PLUGIN_EXTENSIONS];
-/** The library drops a change that follows another more closely than this, so each file is read once more after it. */
-const THROTTLE_MS = 60;
+/** The library misses a change that closely follows another, or comes before it has begun to watch a new file or folder. */
+const SECOND_LOOKS_MS = [60, 500, 3000];
 
 export const WATCHED_GLOBS: readonly string[] = [
   `**/*.{${EXTENSIONS.map((name) => name.slice(1)).join(',')}}`,
@@ -43,13 +43,15 @@ export class Watcher {
     });
     return (
       watcher
-        .on('all', (_, path) => {
-          this.workspace.fileChanged(path);
-          setTimeout(() => this.workspace.fileChanged(path), THROTTLE_MS);
-        })
+        .on('all', (_, path) => lookRepeatedly(() => this.workspace.fileChanged(path)))
         // Files may have changed while it was starting.
-        .on('ready', () => this.workspace.rescan())
+        .on('ready', () => lookRepeatedly(() => this.workspace.rescan()))
         .on('error', this.fail)
     );
   }
+}
+
+function lookRepeatedly(look: () => void): void {
+  look();
+  for (const delayMs of SECOND_LOOKS_MS) setTimeout(look, delayMs).unref();
 }
